@@ -1,0 +1,153 @@
+import { sidesOf } from '../model/change';
+import { RemasterError } from '../model/errors';
+import type { Shown } from '../messages/failures';
+import { contentOf } from '../text/contentOf';
+import type { Attempt, Finding, Pending } from './Attempt';
+import { failures } from './lazyModules';
+import { isThenable, type Entrance, type Realm, type Site } from './Realm';
+import type { TestFile } from './TestFile';
+
+export interface Verdict {
+  findings: Finding[];
+  compareOnly: boolean | undefined;
+}
+
+export type Eventually<T> = T | PromiseLike<T>;
+
+export const NOT_AWAITED =
+  'A golden master check was not awaited: its test ended first, so nothing was written.\n\n' +
+  'Put `await` before the check, or return it from the test, and wait for any callback that makes one.';
+
+const OUTSIDE =
+  'A golden master check was made outside a test, so nothing was written.\n\n' +
+  'Move it into a test, or into beforeEach or afterEach.';
+
+/** One call of a check: it belongs to the test that made it, and is where the mode is consulted. */
+export class Call {
+  readonly attempt: Attempt;
+  private readonly realm: Realm;
+
+  constructor(
+    readonly file: TestFile,
+    private readonly entrance: Entrance,
+    private knownSite?: Site,
+  ) {
+    this.realm = file.realm;
+    const attempt = file.runner.currentAttempt();
+    if (!attempt) throw this.realm.error(OUTSIDE, this.site());
+    this.attempt = attempt;
+  }
+
+  /** Sync in, sync out. */
+  run(judge: (call: Call) => Eventually<Verdict>): void | Promise<void> {
+    if (this.attempt.hasEnded) return this.reportLate();
+    try {
+      const verdict = judge(this);
+      return isThenable(verdict) ? this.follow(verdict) : this.conclude(verdict);
+    } catch (error) {
+      throw this.adopt(error);
+    }
+  }
+
+  private site(): Site {
+    return (this.knownSite ??= this.realm.site(this.entrance));
+  }
+
+  private adopt(error: unknown): unknown {
+    return error instanceof RemasterError ? this.realm.adopt(error, () => this.site()) : error;
+  }
+
+  private conclude({ findings, compareOnly = false }: Verdict): void {
+    const { attempt, file } = this;
+    let differing: Finding[] | undefined;
+    for (const finding of findings) (finding.difference ? (differing ??= []) : attempt.passed).push(finding);
+    if (!differing) return;
+
+    const cause = compareOnly ? 'compareOnly' : attempt.test.failing ? 'failing' : file.view.policy.cause;
+    const shown = shownOf(differing);
+    const thrown = cause && mismatchError(file, failures().strictMessage(shown, file.view, cause), shown, this.site());
+    attempt.held.push({ findings: differing, site: this.site(), thrown, compareOnly });
+    if (thrown) throw thrown;
+  }
+
+  private follow(verdict: PromiseLike<Verdict>): Promise<void> {
+    const pending: Pending = { site: this.site(), isAwaited: false, isSettled: false };
+    this.attempt.pending.push(pending);
+    return watchedPromise(this.realm, pending, async () => {
+      try {
+        const result = await verdict;
+        if (!this.attempt.hasEnded) this.conclude(result);
+      } catch (error) {
+        // After the end the test has failed already, and a rejection would hit whichever test runs now.
+        if (!this.attempt.hasEnded) throw this.adopt(error);
+      } finally {
+        pending.isSettled = true;
+      }
+    });
+  }
+
+  /** Throwing would fail another test, or bring Jest down. */
+  private reportLate(): void {
+    const error = this.realm.error(NOT_AWAITED, this.site());
+    this.attempt.late ??= error;
+    if (!this.file.runner.hasFinished || this.attempt.test.errors.length > 0) return;
+    process.stderr.write(`\n${error.stack}\n`);
+    process.exitCode = 1;
+  }
+}
+
+/** Goes on at once with a value, and later with a promise. */
+export function andThen<T, R>(value: Eventually<T>, next: (value: T) => Eventually<R>): Eventually<R> {
+  return isThenable(value) ? Promise.resolve(value).then(next) : next(value);
+}
+
+export function allOf(values: unknown[]): Eventually<unknown[]> {
+  return values.some(isThenable) ? Promise.all(values) : values;
+}
+
+export function shownOf(findings: Finding[]): Shown[] {
+  return findings.flatMap(({ difference }) => {
+    const { changes = [], comparison, compared } = difference ?? {};
+    return changes.map((change) => {
+      const isCompared = (change.basis ?? change).path === compared?.path;
+      return { change, comparison: isCompared ? comparison : undefined };
+    });
+  });
+}
+
+/** With `matcherResult`, as Jest's own errors have it, so that an editor can open its diff view. */
+export function mismatchError({ realm }: TestFile, message: string, [first]: Shown[], site: Site): Error {
+  const error = realm.error(message, site);
+  if (!first) return error;
+  const [before, after] = sidesOf(first.change);
+  const [expected, actual] = [first.comparison?.expected ?? before, after].map((side) => {
+    const content = contentOf(side, first.change.exact ?? false);
+    if (typeof content !== 'string') return content.toString('hex').replace(/.{32}/g, '$&\n');
+    return first.change.exact ? content : content.slice(0, -1);
+  });
+  return Object.assign(error, { matcherResult: realm.object({ pass: false, message, actual, expected }) });
+}
+
+const promiseClasses = new WeakMap<Realm, PromiseConstructor>();
+const watchers = new WeakMap<object, Pending>();
+
+/** `await` calls `then` on a subclass, and so shows a forgotten `await` even when the check is quick. */
+function watchedPromise(realm: Realm, pending: Pending, work: () => Promise<void>): Promise<void> {
+  if (!promiseClasses.has(realm)) {
+    const Base = realm.Promise;
+    class Watched<T> extends Base<T> {
+      static override readonly [Symbol.species] = Base;
+      override then<A, B>(onValue?: (value: T) => Eventually<A>, onError?: (error: unknown) => Eventually<B>) {
+        const watcher = watchers.get(this);
+        if (watcher) watcher.isAwaited = true;
+        return super.then(onValue, onError);
+      }
+    }
+    promiseClasses.set(realm, Watched);
+  }
+  const promise = new (promiseClasses.get(realm)!)<void>((resolve, reject) => void work().then(resolve, reject));
+  // If nobody awaits it, that is the error to report, and not an unhandled rejection.
+  promise.catch(() => {});
+  watchers.set(promise, pending);
+  return promise;
+}

@@ -1,0 +1,32 @@
+import path from 'node:path';
+import { CHECK_RULES, mergeOptions, type CheckOptions, type PathLike } from '../model/options';
+import { EXPECTED_NAME } from '../model/paths';
+import { andThen, type Call, type Eventually, type Verdict } from './Call';
+import { chainOf, examine, outputOf } from './examine';
+import { produce, valueOf } from './produce';
+
+export function check(
+  call: Call,
+  defaults: CheckOptions,
+  actual: unknown,
+  expectedPath: PathLike,
+  own?: CheckOptions,
+  where = 'goldenMaster.check',
+): Eventually<Verdict> {
+  const { place } = call.file;
+  const options = mergeOptions(where, CHECK_RULES, defaults, own);
+  const base = place.resolve(where, 'the expected path', expectedPath);
+  const chain = chainOf(call, base, options);
+  const caseId = (): string => place.show(EXPECTED_NAME.test(path.basename(base)) ? path.dirname(base) : base);
+  return andThen(
+    produce(call, caseId, () => valueOf(actual)),
+    (value) => {
+      // Only now are the files known that the code under test has read as inputs.
+      if (value !== actual) call.file.guard.checkPath(base);
+      return {
+        findings: [examine(call, chain, outputOf(call, value, base, options))],
+        compareOnly: options.compareOnly,
+      };
+    },
+  );
+}

@@ -1,0 +1,29 @@
+import path from 'node:path';
+import { codeOf, MalformedCaseError, messageOf } from '../model/errors';
+import type { Call, Eventually } from './Call';
+import { missingInput } from './CaseData';
+import { isThenable } from './Realm';
+
+/** Runs the code under test. A file that it misses is a fault of the case, which `id` names. */
+export function produce<T>({ file }: Call, id: () => string, make: () => Eventually<T>): Eventually<T> {
+  const rethrow = (error: unknown): never => {
+    if (codeOf(error) !== 'ENOENT') throw error;
+    const missing = (error as { path?: unknown }).path;
+    const isSpawn = String((error as { syscall?: unknown }).syscall).startsWith('spawn');
+    if (typeof missing === 'string' && !isSpawn) throw missingInput(file, id(), path.resolve(missing), error);
+    const message = `The case ${id()} is malformed: a file is missing (${messageOf(error)}). Add it, or remove the case.`;
+    throw new MalformedCaseError(message, { cause: error });
+  };
+  try {
+    const value = make();
+    return isThenable(value) ? Promise.resolve(value).catch(rethrow) : value;
+  } catch (error) {
+    return rethrow(error);
+  }
+}
+
+/** A function gives the value. A Jest mock is a value itself, and calling it would add to its calls. */
+export function valueOf(actual: unknown): unknown {
+  const isProducer = typeof actual === 'function' && !('_isMockFunction' in actual);
+  return isProducer ? (actual as () => unknown)() : actual;
+}

@@ -1,0 +1,75 @@
+import type { Dirent } from 'node:fs';
+import path from 'node:path';
+import { EXPECTED_NAME, GOLDEN_FOLDER } from '../model/paths';
+import { readFolder, stat } from './read';
+import { isTemporary } from './temporary';
+
+/** `id` is the path from the base, with `/`. */
+export interface Found {
+  id: string;
+  path: string;
+  entry: Dirent;
+}
+
+// A file browser drops these into any folder that it shows.
+const LITTER = new Set(['.DS_Store', 'Thumbs.db', 'desktop.ini']);
+
+export function isLitter(name: string): boolean {
+  return LITTER.has(name) || isTemporary(name);
+}
+
+export function isSkippedFolder(name: string): boolean {
+  return name.startsWith('.') || name === 'node_modules';
+}
+
+/** Everything below a folder, where `enter` allows. It follows no symlink. */
+export function* walk(folder: string, enter: (found: Found) => boolean, prefix = ''): Generator<Found> {
+  for (const entry of readFolder(folder)) {
+    const found = { id: prefix + entry.name, path: path.join(folder, entry.name), entry };
+    yield found;
+    if (entry.isDirectory() && enter(found)) yield* walk(found.path, enter, `${found.id}/`);
+  }
+}
+
+/** A file, or a symlink to one. */
+export function isFileEntry(folder: string, entry: Dirent): boolean {
+  return entry.isFile() || (entry.isSymbolicLink() && stat(path.join(folder, entry.name))?.isFile() === true);
+}
+
+/**
+ * The ids of the leaf directories, or of those that `isCase` accepts, and of the files named like expected ones.
+ * Empty folders count for nothing, since git does not keep them and the result must be the same in every clone.
+ */
+export function findCaseFolders(
+  base: string,
+  isCase: ((folder: string) => boolean) | undefined,
+  isIgnored: (id: string) => boolean,
+): { ids: string[]; others: string[] } {
+  const ids: string[] = [];
+  const others: string[] = [];
+
+  /** Returns whether the folder holds a file at any depth. */
+  const visit = (folder: string, id: string, isInCase: boolean): boolean => {
+    const entries = readFolder(folder).filter(({ name }) => !isLitter(name));
+    const files = entries.filter((entry) => isFileEntry(folder, entry));
+    const prefix = id === '' ? '' : `${id}/`;
+    const isAccepted = id !== '' && !isInCase && entries.length > 0 && Boolean(isCase?.(folder));
+    let isLeaf = true;
+    for (const entry of entries) {
+      const { name } = entry;
+      if (!entry.isDirectory() || isSkippedFolder(name) || name === GOLDEN_FOLDER) continue;
+      // The expected directory of a tree belongs to its case.
+      const isExpected = id !== '' && files.length > 0 && EXPECTED_NAME.test(name) && !isCase;
+      if (isExpected || isIgnored(prefix + name)) continue;
+      if (visit(path.join(folder, name), prefix + name, isInCase || isAccepted)) isLeaf = false;
+    }
+    const hasFiles = files.length > 0 || !isLeaf;
+    if (hasFiles && (isCase ? isAccepted : isLeaf && id !== '')) ids.push(id);
+    for (const { name } of isInCase || id === '' ? [] : files) {
+      if (EXPECTED_NAME.test(name) && !isIgnored(prefix + name)) others.push(prefix + name);
+    }
+    return hasFiles;
+  };
+  visit(base, '', false);
+  return { ids, others };
+}

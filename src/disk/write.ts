@@ -1,0 +1,67 @@
+import path from 'node:path';
+import { codeOf } from '../model/errors';
+import { fs } from './nodeFs';
+import { realPath, stat } from './read';
+import { temporaryName } from './temporary';
+
+export interface WriteOptions {
+  /** For a new file. One that is there keeps its own. */
+  mode?: number;
+  /** Fail with `EEXIST` rather than replace a file that has just appeared. */
+  onlyNew?: boolean;
+}
+
+/** Afterwards the file is wholly old or wholly new. It keeps its permissions, and a symlink to it stays one. */
+export function writeAtomically(file: string, chunks: Iterable<Buffer | string>, options: WriteOptions = {}): void {
+  const target = realPath(file);
+  const old = stat(target);
+  const folder = path.dirname(target);
+  if (!old) fs.mkdirSync(folder, { recursive: true });
+  const temporary = path.join(folder, temporaryName());
+  const mode = old?.mode ?? options.mode;
+  const descriptor = fs.openSync(temporary, 'wx', mode === undefined ? 0o666 : 0o600);
+  try {
+    try {
+      for (const chunk of chunks) writeAll(descriptor, typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
+      // Only root may give a file away, and it is root in a container that would take the user's files.
+      if (old && process.getuid?.() === 0) quietly(() => fs.fchownSync(descriptor, old.uid, old.gid));
+      if (mode !== undefined) fs.fchmodSync(descriptor, mode & 0o7777);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+    if (options.onlyNew && linkNew(temporary, target)) fs.unlinkSync(temporary);
+    else fs.renameSync(temporary, target);
+  } catch (error) {
+    quietly(() => fs.unlinkSync(temporary));
+    throw error;
+  }
+}
+
+export function appendToFile(file: string, text: string): void {
+  fs.appendFileSync(file, text);
+}
+
+/** For housekeeping, whose failure harms nothing. Returns whether it worked. */
+export function quietly(action: () => void): boolean {
+  try {
+    action();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function writeAll(descriptor: number, bytes: Buffer): void {
+  for (let done = 0; done < bytes.length;) done += fs.writeSync(descriptor, bytes, done);
+}
+
+/** Unlike a rename, a link never replaces. Returns false where the file system has no links. */
+function linkNew(temporary: string, target: string): boolean {
+  try {
+    fs.linkSync(temporary, target);
+    return true;
+  } catch (error) {
+    if (codeOf(error) === 'EEXIST') throw error;
+    return false;
+  }
+}

@@ -1,0 +1,56 @@
+import path from 'node:path';
+import type { Circus, Config } from '@jest/types';
+
+interface SnapshotState {
+  unmatched: number;
+  match(options: { testName: string; received: unknown; isInline: boolean }): { actual: string };
+}
+
+interface ExpectState {
+  assertionCalls: number;
+  numPassingAsserts: number;
+  snapshotState: SnapshotState;
+  /** Jest 30 only, and the first only in its later releases. */
+  currentTestIdentity?: () => Circus.TestEntry | undefined;
+  currentConcurrentTestName?: () => string | undefined;
+}
+
+export interface Expect {
+  getState(): ExpectState;
+  extend(matchers: object): void;
+}
+
+/** All that leans on the undocumented state of Jest's `expect`. */
+export class JestExpect {
+  /** Jest changes this object and never replaces it. */
+  readonly state: ExpectState;
+  private printer?: SnapshotState;
+
+  constructor(
+    expect: Expect,
+    private readonly config: Config.ProjectConfig,
+  ) {
+    this.state = expect.getState();
+  }
+
+  countAssertion(): void {
+    this.state.assertionCalls++;
+    this.state.numPassingAsserts++;
+  }
+
+  /**
+   * The user's serializers are private to the sandbox's copy of jest-snapshot. A spare state, which has no snapshots
+   * and is never saved, fails every match and hands back the value as printed.
+   */
+  printSnapshot(received: unknown): string {
+    const State = this.state.snapshotState.constructor as new (file: string, options: object) => SnapshotState;
+    const { rootDir, snapshotFormat } = this.config;
+    this.printer ??= new State(path.join(__filename, 'none'), { rootDir, snapshotFormat, updateSnapshot: 'none' });
+    return this.printer.match({ testName: '', received, isInline: false }).actual;
+  }
+
+  /** Watch mode offers `u` only after a failed snapshot. */
+  offerUpdate(count: number): void {
+    this.state.snapshotState.unmatched += count;
+  }
+}

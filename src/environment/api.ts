@@ -1,0 +1,22 @@
+import { createGoldenMaster, type GoldenMaster } from '../checks/goldenMaster';
+import { createHelpers } from '../checks/helpers';
+import type { TestFile } from '../checks/TestFile';
+import type { withRemaster } from './withRemaster';
+
+/** Everything that the package exports, for one sandbox. */
+export interface Api extends ReturnType<typeof createHelpers> {
+  goldenMaster: GoldenMaster;
+  withRemaster: typeof withRemaster;
+  Environment: unknown;
+}
+
+// The entry point spells this out again, since importing it would load a second module into every sandbox.
+export const API_KEY = Symbol.for('jest-remaster.api');
+
+export function createApi(file: TestFile): Omit<Api, 'withRemaster' | 'Environment'> {
+  return { ...createHelpers(file), goldenMaster: createGoldenMaster(file, file.defaults) };
+}
+
+export function installGlobals(global: typeof globalThis, { goldenMaster }: Pick<Api, 'goldenMaster'>): void {
+  Object.assign(global, { goldenMaster });
+}

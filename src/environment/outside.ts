@@ -1,0 +1,39 @@
+import path from 'node:path';
+import { TestEnvironment } from 'jest-environment-node';
+import type { GoldenMaster } from '../checks/goldenMaster';
+import { createHelpers } from '../checks/helpers';
+import { Inputs } from '../checks/Inputs';
+import { Place } from '../checks/Place';
+import { Realm } from '../checks/Realm';
+import { installGlobals, type Api } from './api';
+import { withRemaster } from './withRemaster';
+
+/** The exports where our environment is not running: when Jest loads it, and in a test under another one. */
+export function createOutsideApi(): Api {
+  const globals = globalThis as unknown as Record<symbol, { state?: { testPath?: string } } | undefined>;
+  const testPath = globals[Symbol.for('$$jest-matchers-object')]?.state?.testPath;
+  const place = new Place(testPath ?? path.resolve('test'), process.cwd(), process.cwd());
+
+  const goldenMaster = Object.defineProperty(
+    Object.fromEntries(
+      ['check', 'checkAll', 'checkEach', 'checkTree', 'withDefaults'].map((name) => [name, refusal('goldenMaster')]),
+    ),
+    'mode',
+    { get: refusal('goldenMaster') },
+  ) as unknown as GoldenMaster;
+
+  const helpers = createHelpers({ realm: new Realm(globalThis), place, inputs: new Inputs() });
+  const api = { ...helpers, goldenMaster, withRemaster, Environment: withRemaster(TestEnvironment) };
+  // A test that uses the globals should get the advice too, and not a bare ReferenceError.
+  if (testPath !== undefined && !('goldenMaster' in globalThis)) installGlobals(globalThis, api);
+  return api;
+}
+
+function refusal(name: string): () => never {
+  return function () {
+    throw new Error(
+      `${name} needs the jest-remaster environment. Add this line to the Jest config:\n\n` +
+        "  testEnvironment: 'jest-remaster',\n\nFor jsdom, use 'jest-remaster/jsdom'.",
+    );
+  };
+}

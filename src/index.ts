@@ -1,0 +1,81 @@
+import type { TestEnvironment } from 'jest-environment-node';
+import type { GoldenMaster } from './checks/goldenMaster';
+import type { GoldenMatchers } from './checks/toMatchGolden';
+import type { Api } from './environment/api';
+
+export type { CaseData } from './checks/CaseData';
+export type { CheckAllOptions, CheckEachOptions } from './checks/checkMany';
+export type { CheckTreeOptions } from './checks/checkTree';
+export type { DiscoverCasesOptions, DiscoverFilesOptions } from './checks/discovery';
+export type { GoldenMaster } from './checks/goldenMaster';
+export type { NamedGoldenOptions } from './checks/toMatchGolden';
+export type { Dimensions } from './model/dimensions';
+export type { Mode } from './model/mode';
+export type { CheckOptions, Equals, Normalizer, PathLike, RemasterOptions } from './model/options';
+export type { Tolerance } from './text/numbersWithin';
+
+// Jest loads this file as the environment, and again inside each test file that imports it. There it only hands out
+// what the environment has prepared, which is quick and out of the reach of `jest.mock`.
+const api =
+  (globalThis as unknown as Record<symbol, Api | undefined>)[Symbol.for('jest-remaster.api')] ??
+  (require('./environment/outside') as typeof import('./environment/outside')).createOutsideApi();
+
+/** The environment, for `testEnvironment: 'jest-remaster'`. */
+export default api.Environment as typeof TestEnvironment;
+
+/** Adds jest-remaster to another environment class, whose own hooks still run. */
+export const withRemaster = api.withRemaster;
+
+/** Compares output with expected files. Also a global. */
+export const goldenMaster = api.goldenMaster;
+
+/** The leaf directories below `baseDir`, or those that `isCase` accepts, in one order on every machine. */
+export const discoverTestCases = api.discoverTestCases;
+
+/** The files below `baseDir` that match a glob. One with no slash matches at any depth. */
+export const discoverTestFiles = api.discoverTestFiles;
+
+/** For input files: the absolute path of the override if that exists, else of the base. */
+export const resolveWithOverride = api.resolveWithOverride;
+
+/** Thrown when a case lacks a file, or has one that cannot be loaded. */
+export const MalformedTestCase = api.MalformedTestCase;
+export type MalformedTestCase = Error;
+
+/** A normalizer: any line end becomes LF, and blanks at line ends go. */
+export const whitespaceNormalizer = api.whitespaceNormalizer;
+
+/** A normalizer: two-space JSON with sorted keys. Numbers keep their digits. */
+export const jsonNormalizer = api.jsonNormalizer;
+
+/** A normalizer that drops terminal escapes. */
+export const scrubAnsi = api.scrubAnsi;
+
+/** A normalizer: UUIDs become `<uuid-1>`, `<uuid-2>`…, so equal ones stay visibly equal. */
+export const scrubUuids = api.scrubUuids;
+
+/** A normalizer: ISO 8601 dates with a time become `<timestamp-1>`, `<timestamp-2>`… */
+export const scrubTimestamps = api.scrubTimestamps;
+
+/** A normalizer: the project root becomes `<root>` and the temp directory `<tmp>`, with `/` in the rest of the path. */
+export const scrubPaths = api.scrubPaths;
+
+/** Makes a normalizer that turns matches into `<label-1>`, `<label-2>`…, numbered by first appearance. */
+export const scrub = api.scrub;
+
+/** Makes an `equals` that accepts the same text but for numbers within either tolerance. */
+export const numbersWithin = api.numbersWithin;
+
+/* eslint-disable @typescript-eslint/no-namespace, @typescript-eslint/no-empty-object-type -- how Jest's types are extended */
+declare global {
+  /** Compares output with expected files. */
+  const goldenMaster: GoldenMaster;
+
+  namespace jest {
+    interface Matchers<R> extends GoldenMatchers<R> {}
+  }
+}
+
+declare module 'expect' {
+  interface Matchers<R extends void | Promise<void>> extends GoldenMatchers<R> {}
+}

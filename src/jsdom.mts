@@ -1,0 +1,3 @@
+import entry from './jsdom.js';
+
+export default entry.default;

@@ -1,0 +1,19 @@
+import { RemasterError } from './errors';
+
+export const MEBIBYTE = 1024 * 1024;
+export const MAX_FILE_BYTES = 256 * MEBIBYTE;
+export const MAX_DIMENSIONS = 6;
+export const MAX_JSON_DEPTH = 1000;
+
+export function tooLarge(subject: string, bytes: number): RemasterError {
+  return new RemasterError(
+    `${subject} is too large: ${bytes} bytes, and the limit is ${MAX_FILE_BYTES / MEBIBYTE} MiB a file. ` +
+      'Split it, or check a hash of it.',
+  );
+}
+
+export function tooDeep(): RemasterError {
+  return new RemasterError(
+    `The JSON is nested too deeply: the limit is ${MAX_JSON_DEPTH} levels. Flatten it, or check it as plain text.`,
+  );
+}

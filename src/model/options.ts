@@ -1,0 +1,91 @@
+import type { Dimensions } from './dimensions';
+import { RemasterError } from './errors';
+import { FORBIDDEN_IN_NAMES } from './paths';
+import { aBoolean, aCount, aFunction, anObject, aPath, aString, oneOrMany, toList } from './validation';
+import { validateOptions, type Rule, type Rules } from './validation';
+
+/** Absolute, relative to the test file's directory, or a `file:` URL. */
+export type PathLike = string | URL;
+
+export type Normalizer = (text: string) => string;
+
+// Only the test knows whether these are texts or bytes, and what it serializes.
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+export type Untyped = any;
+
+export type Equals = (actual: Untyped, expected: Untyped) => boolean;
+
+export interface CheckOptions<T = Untyped> {
+  /** Turns the value into text, in place of the default serializer. */
+  serializer?: (value: T) => string;
+  /** Run in order on the output, and on a file that differs from it. The normalized output is what gets written. */
+  normalizer?: Normalizer | readonly Normalizer[];
+  /** A looser comparison of the two normalized texts, or byte arrays. A file that it accepts is not rewritten. */
+  equals?: Equals;
+  /** Key paths (`id`, `items.*.createdAt`, `**.token`) whose values become `<redacted>`. */
+  redact?: string | readonly string[];
+  /** Line ends, a byte-order mark and trailing whitespace count. */
+  exact?: boolean;
+  /** What the output depends on: `{ platform: 'linux' }` lets `a.linux.txt` override `a.txt`. */
+  dimensions?: Dimensions;
+  /** One override file. For `checkAll` and `checkEach`, a folder of them. */
+  overridePath?: PathLike;
+  /** Strict for this call, whatever the mode. */
+  compareOnly?: boolean;
+}
+
+/** `testEnvironmentOptions: { remaster: { … } }` */
+export interface RemasterOptions extends Pick<CheckOptions, 'exact' | 'dimensions'> {
+  /** With `false`, a plain run is strict. The default is `true`. */
+  byDefault?: boolean;
+  /** Where a diff stops, unless Jest has `--expand`. The default is 100. */
+  diffLines?: number;
+}
+
+export const aSuffix: Rule = {
+  expects: "the end of a file name, such as '.txt'",
+  test: (value) => typeof value === 'string' && !FORBIDDEN_IN_NAMES.test(value),
+};
+
+export const CONTENT_RULES: Rules = {
+  serializer: aFunction,
+  normalizer: oneOrMany(aFunction),
+  equals: aFunction,
+  redact: oneOrMany(aString),
+  exact: aBoolean,
+  compareOnly: aBoolean,
+};
+
+export const CHECK_RULES: Rules = { ...CONTENT_RULES, dimensions: anObject, overridePath: aPath };
+
+export const ENVIRONMENT_RULES: Rules = {
+  byDefault: aBoolean,
+  diffLines: { ...aCount, test: (value) => value === Infinity || aCount.test(value) },
+  exact: aBoolean,
+  dimensions: anObject,
+};
+
+/** Checks a call's options and lays them over the defaults. Normalizers and redactions add up. */
+export function mergeOptions(
+  where: string,
+  rules: Rules,
+  defaults: CheckOptions,
+  own: CheckOptions | undefined,
+): CheckOptions {
+  validateOptions(where, own, rules);
+  if (own === undefined) return defaults;
+  if (own.dimensions && own.overridePath) {
+    throw new RemasterError(`${where}: dimensions and overridePath cannot be used together. Pass one of them.`);
+  }
+  const chain = own.dimensions || own.overridePath ? own : defaults;
+  return {
+    serializer: own.serializer ?? defaults.serializer,
+    normalizer: [...toList(defaults.normalizer), ...toList(own.normalizer)],
+    equals: own.equals ?? defaults.equals,
+    redact: [...toList(defaults.redact), ...toList(own.redact)],
+    exact: own.exact ?? defaults.exact,
+    dimensions: chain.dimensions,
+    overridePath: chain.overridePath,
+    compareOnly: own.compareOnly ?? defaults.compareOnly,
+  };
+}

@@ -1,0 +1,47 @@
+import nodePath, { type PlatformPath } from 'node:path';
+
+/** A path as messages and reports give it: from the root, with `/`. */
+export function relativeTo(root: string, file: string, path: PlatformPath = nodePath): string {
+  return path.relative(root, file).split(path.sep).join('/') || '.';
+}
+
+/** Whether `file` is `directory` or lies below it. */
+export function isWithin(directory: string, file: string, path: PlatformPath = nodePath): boolean {
+  const relative = path.relative(directory, file);
+  return relative !== '..' && !relative.startsWith(`..${path.sep}`) && !path.isAbsolute(relative);
+}
+
+/** The folders above a path, nearest first. */
+export function* ancestorsOf(file: string, path: PlatformPath = nodePath): Generator<string, void> {
+  for (let parent = path.dirname(file); parent !== file; file = parent, parent = path.dirname(file)) yield parent;
+}
+
+/** Splits at the last extension, which is where dimension values go. */
+export function splitExtension(file: string, path: PlatformPath = nodePath): [stem: string, extension: string] {
+  const extension = path.extname(file);
+  return [file.slice(0, file.length - extension.length), extension];
+}
+
+/** Names that fold alike are one file on macOS or Windows. */
+export function foldName(name: string): string {
+  return name.normalize('NFC').toLowerCase();
+}
+
+/** One order on every machine and locale. */
+export function byCodeUnit(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+/** Characters that some system forbids in a file name. */
+// eslint-disable-next-line no-control-regex
+export const FORBIDDEN_IN_NAMES = /[<>:"/\\|?*\x00-\x1f\x7f]/;
+
+export const GOLDEN_FOLDER = '__golden__';
+
+/** `expected`, `expected.txt`, `expected_0.txt`: what `CaseData.expected` gives for a directory case. */
+export const EXPECTED_NAME = /^expected(?:_\d+)?(?:\.|$)/;
+
+/** The path of a case or file that discovery found. `path.join` does the same, but slowly for thousands. */
+export function pathOfId(base: string, id: string, path: PlatformPath = nodePath): string {
+  return `${base}${base.endsWith(path.sep) ? '' : path.sep}${path.sep === '/' ? id : id.replaceAll('/', path.sep)}`;
+}

@@ -1,0 +1,81 @@
+import { DIFFERENCES, type Change, type ChangeStatus } from './change';
+import type { Mode } from './mode';
+
+/** What a check says one expected file should hold. It keeps digests, never the output. */
+export interface Claim {
+  test: string;
+  /** The expected path as the check gave it. */
+  path: string;
+  wants: string;
+  /** The digest of a file that matched without being identical. */
+  keeps?: string;
+  /** The first name of the chain, where that is not `path`. */
+  first?: string;
+  /** The file that holds the text once the check has its way, where that is not `path`. */
+  home?: string;
+  differs?: boolean;
+  /** It is about the names in a tree, and no file. */
+  listing?: boolean;
+}
+
+export const FAILURE_REASONS = [...DIFFERENCES, 'conflict', 'edited', 'write failed', 'test failed'] as const;
+export type FailureReason = (typeof FAILURE_REASONS)[number];
+export type Status = ChangeStatus | 'failed' | 'obsolete';
+
+/** A line of the summary and of the report. */
+export interface Entry {
+  path: string;
+  status: Status;
+  reason?: FailureReason;
+  detail?: string;
+  testFile?: string;
+  test?: string;
+  /** What was applied or, on a failed entry, what strict mode would have applied. */
+  change?: Change;
+  /** The failure is not one that `accept` may mend. */
+  compareOnly?: boolean;
+  /** The digest of an obsolete file. */
+  digest?: string;
+}
+
+export interface Report {
+  mode: Mode;
+  passed: number;
+  entries: Entry[];
+}
+
+/** What one call of `discoverTestCases` or `discoverTestFiles` saw. */
+export interface Discovery {
+  base: string;
+  /** Absent for directory cases. */
+  patterns?: string[];
+  ignore: string[];
+  ids: string[];
+  /** The other files that it came across. */
+  others: string[];
+}
+
+/** What the environment tells the reporter about one test file. */
+export interface TestFileOutcome {
+  testFile: string;
+  mode: Mode;
+  finishedAt: number;
+  claims: Claim[];
+  entries: Entry[];
+  discoveries: Discovery[];
+  /** Files in use that have no claim: inputs that were read, and expected paths of checks that came to nothing. */
+  used: string[];
+  /** The expected directories of `checkTree`. */
+  trees: string[];
+  /** Tests that may own more files than they got to check. `stem` starts their names in `__golden__`. */
+  unfinished: { name: string; stem: string; todo: boolean }[];
+  focused: boolean;
+}
+
+export function isApplied({ status }: Entry): boolean {
+  return status !== 'failed' && status !== 'obsolete';
+}
+
+export function isAcceptable(entry: Entry): entry is Entry & { change: Change } {
+  return entry.status === 'failed' && entry.change !== undefined && !entry.compareOnly;
+}

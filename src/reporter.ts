@@ -1,0 +1,1 @@
+export { RemasterReporter as default, type ReporterOptions } from './reporting/RemasterReporter';

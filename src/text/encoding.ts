@@ -1,0 +1,46 @@
+import { isUtf8 } from 'node:buffer';
+
+const BOM = '\uFEFF';
+
+export const NO_BYTES: Buffer = Buffer.alloc(0);
+
+export const NOT_TEXT = 'is neither UTF-8 nor UTF-16 with a byte-order mark (a legacy code page, or binary data)';
+
+/** The text with its byte-order mark, or `undefined` if it is neither UTF-8 nor marked UTF-16. */
+export function decode(bytes: Buffer): string | undefined {
+  if (isUtf8(bytes)) return bytes.toString();
+  const mark = bytes.length % 2 === 0 ? bytes.readUInt16BE(0) : 0;
+  if (mark !== 0xfffe && mark !== 0xfeff) return undefined;
+  const text = (mark === 0xfffe ? bytes : Buffer.from(bytes).swap16()).toString('utf16le');
+  // A NUL right after the mark is how UTF-32 starts.
+  return text.isWellFormed() && text[1] !== '\0' ? text : undefined;
+}
+
+/** Drops what depends on where a file was saved: the byte-order mark and CRLF. */
+export function unify(text: string): string {
+  return (text.startsWith(BOM) ? text.slice(1) : text).replaceAll('\r\n', '\n');
+}
+
+/** The form in which texts are compared. */
+export function tidy(text: string, exact: boolean): string {
+  return exact ? text : unify(text).trimEnd();
+}
+
+/** What to put in a file for `tidy` to give this text back. */
+export function toFileText(text: string, exact: boolean): string {
+  if (exact || text === '') return text;
+  // A mark or a CR that is still there is data, and reading would take it away unless it is doubled.
+  return `${text.startsWith(BOM) ? BOM : ''}${text.replaceAll('\r\n', '\r\r\n')}\n`;
+}
+
+/** Whether two files hold the same text, however they were saved. */
+export function sameText(a: Buffer, b: Buffer, exact: boolean): boolean {
+  if (a.equals(b)) return true;
+  if (exact) return false;
+  const [first, second] = [decode(a), decode(b)];
+  return first !== undefined && second !== undefined && tidy(first, false) === tidy(second, false);
+}
+
+export function isBinary(bytes: Buffer): boolean {
+  return bytes.includes(0) || !isUtf8(bytes);
+}

@@ -1,0 +1,63 @@
+import type { Normalizer } from '../model/options';
+import { escapeRegExp } from './escapeRegExp';
+
+export interface Place {
+  /** An absolute path of any system. */
+  path: string;
+  label: string;
+}
+
+const NAME = String.raw`[\p{L}\p{N}_@~+-]`;
+// Not the middle of a longer path or a web address. An escaped newline or a colour may come right before.
+const BEFORE = String.raw`(?:(?<![\p{L}\p{N}_.~])(?<!<(?:root|tmp)>)|(?<=\\[nrt]|\[[\d;]{0,20}m|(?:^|\s)-[A-Za-z]))`;
+const AFTER = String.raw`(?!\.?${NAME})`;
+const REST = /[\\/][^\s"'`<>|:;,*?]*/y;
+
+export function pathScrubber(places: Place[]): Normalizer {
+  // The longest goes first, since the project may lie in the temp directory.
+  const known = places.filter(({ path }) => /[\\/][^\\/]/.test(path)).sort((a, b) => b.path.length - a.path.length);
+  if (known.length === 0) return (text) => text;
+  const pattern = new RegExp(`(?:${known.map(({ path }) => `(${spellingsOf(path)})`).join('|')})${AFTER}`, 'gu');
+  const start = new RegExp(BEFORE, 'uy');
+
+  return (text) => {
+    let [result, copied] = ['', 0];
+    // Backslashes before this index belong to the path that was scrubbed last.
+    let restEnd = 0;
+    let isWindows = false;
+    const copyUpTo = (end: number): string => {
+      const split = Math.max(copied, Math.min(end, restEnd));
+      return withSlashes(text.slice(copied, split), isWindows) + text.slice(split, end);
+    };
+    for (const match of text.matchAll(pattern)) {
+      start.lastIndex = match.index;
+      if (!start.test(text) || (copied > 0 && match.index === copied)) continue;
+      const { label, path } = known[match.slice(1).findIndex((group) => group !== undefined)]!;
+      result += copyUpTo(match.index) + label;
+      copied = REST.lastIndex = match.index + match[0].length;
+      isWindows = path.includes('\\');
+      if (copied >= restEnd && REST.test(text)) restEnd = REST.lastIndex;
+    }
+    return result + copyUpTo(text.length);
+  };
+}
+
+/** As it is, with the other slash, escaped in JSON, or in a `file:` URL. */
+function spellingsOf(path: string): string {
+  const isWindows = path.includes('\\');
+  const names = path.replace(/[\\/]+$/, '').split(isWindows ? /[\\/]/ : '/');
+  const spelled = names.map((name, index) => {
+    if (index === 0 && /^[a-z]:$/i.test(name))
+      return `(?:(?<=file://)/)?[${name[0]!.toLowerCase()}${name[0]!.toUpperCase()}]:`;
+    const encoded = encodeURI(name.toWellFormed());
+    return encoded === name ? escapeRegExp(name) : `(?:${escapeRegExp(name)}|${escapeRegExp(encoded)})`;
+  });
+  return spelled.join(isWindows ? String.raw`(?:\\{1,2}|/)` : '/');
+}
+
+function withSlashes(rest: string, isWindows: boolean): string {
+  // Outside Windows, a path in a quoted string is followed by `\n` more often than it holds a backslash.
+  if (!isWindows && !/\\(?![nrt]|u[\da-f]{4}|$)/.test(rest)) return rest;
+  // A path whose separators are doubled is in a quoted string, where a single backslash starts an escape.
+  return rest.startsWith('\\\\') ? rest.replaceAll('\\\\', '/') : rest.replace(/\\(?!$)/g, '/');
+}
