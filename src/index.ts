@@ -1,3 +1,4 @@
+import type {} from 'expect';
 import type { TestEnvironment } from 'jest-environment-node';
 import type { GoldenMaster } from './checks/goldenMaster';
 import type { GoldenMatchers } from './checks/toMatchGolden';

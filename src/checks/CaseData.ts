@@ -84,7 +84,7 @@ export class Case implements CaseData {
 
   #adopt(error: unknown, method: 'expected' | 'read'): unknown {
     const { realm } = this.#surroundings;
-    return realm.adopt(error, () => realm.site(this[method]));
+    return realm.adopt(error, () => realm.site(Reflect.get(this, method)));
   }
 }
 

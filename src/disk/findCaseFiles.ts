@@ -27,7 +27,7 @@ export function findCaseFiles(
       return true;
     });
   };
-  const adapter = { statSync: fs.statSync, lstatSync: fs.lstatSync, readdirSync } as fastGlob.Options['fs'];
+  const adapter = { statSync: fs.statSync, lstatSync: fs.lstatSync, readdirSync } as unknown as fastGlob.Options['fs'];
   const options = { cwd: base, fs: adapter, onlyFiles: false, followSymbolicLinks: false };
 
   const ids = fastGlob.sync(patterns.map(atAnyDepth), options).filter((id) => {

@@ -51,7 +51,7 @@ export function redact(value: unknown, paths: readonly string[], asJson: boolean
   const changed = new Set<Visit>();
   for (const visit of visits) {
     for (const [key, item] of entriesOf(visit.source)) {
-      const steps = advance(visit.steps, typeof key === 'object' ? undefined : String(key));
+      const steps = advance(visit.steps, typeof key === 'string' || typeof key === 'number' ? String(key) : undefined);
       if (steps === 'matched') {
         if (item === undefined) continue;
         visit.edits.set(key, REDACTED);

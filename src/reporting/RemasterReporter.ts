@@ -1,0 +1,4 @@
+export interface ReporterOptions {
+  report?: string;
+}
+export class RemasterReporter {}
