@@ -8,7 +8,7 @@ const layers = ['model', 'text', 'plan', 'messages', 'disk', 'checks', 'patching
 const diskOnly = { regex: '^(node:)?fs(/|$)|^fast-glob$', message: 'Only src/disk touches the disk.' };
 
 const layerRules = layers.map((layer, index) => {
-  const later = layers.slice(index + 1).map((name) => ({ regex: `^\\.\\./${name}/`, message: 'Imports point up.' }));
+  const later = layers.slice(index + 1).map((name) => ({ regex: `^(\\.\\./)+${name}/`, message: 'Imports point up.' }));
   const patterns = layer === 'disk' ? later : [...later, diskOnly];
   return { files: [`src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 });

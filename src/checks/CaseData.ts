@@ -53,12 +53,18 @@ export class Case implements CaseData {
     try {
       validateOptions('testCase.expected', options, EXPECTED_RULES);
       const { suffix = '', index } = options ?? {};
-      if (this.#isFolder) return `${this.input}${path.sep}expected${index === undefined ? '' : `_${index}`}${suffix}`;
-      if (index === undefined) return splitExtension(this.input)[0] + suffix;
-      throw new RemasterError(
-        `testCase.expected: ${this.id} is a file case, which has no numbered files. Pass only a suffix, or make it ` +
-          'a directory case.',
-      );
+      if (!this.#isFolder && index !== undefined) {
+        throw new RemasterError(
+          `testCase.expected: ${this.id} is a file case, which has no numbered files. Pass only a suffix, or make ` +
+            'it a directory case.',
+        );
+      }
+      const file = this.#isFolder
+        ? `${this.input}${path.sep}expected${index === undefined ? '' : `_${index}`}${suffix}`
+        : splitExtension(this.input)[0] + suffix;
+      // The test may read the file itself, and never check it.
+      this.#surroundings.inputs.used.add(file);
+      return file;
     } catch (error) {
       throw this.#adopt(error, 'expected');
     }

@@ -41,6 +41,11 @@ export function appendToFile(file: string, text: string): void {
   fs.appendFileSync(file, text);
 }
 
+/** For the last words of a process, when its streams no longer get flushed. */
+export function printAtOnce(text: string): void {
+  writeAll(2, Buffer.from(text));
+}
+
 /** For housekeeping, whose failure harms nothing. Returns whether it worked. */
 export function quietly(action: () => void): boolean {
   try {

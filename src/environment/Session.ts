@@ -112,7 +112,7 @@ export class Session implements Runner {
       claims,
       entries,
       discoveries: file.inputs.discoveries.map((discovery) => withoutChecked(discovery, checked)),
-      used: [...file.inputs.used, ...held],
+      used: [...file.inputs.used, ...held].filter((path) => !checked.has(path)),
       trees: [...file.trees],
       unfinished,
       focused: state.hasFocusedTests,

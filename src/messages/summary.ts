@@ -1,6 +1,7 @@
 import type chalk from 'chalk';
 import { isAcceptable, isApplied, type Entry, type Report } from '../model/run';
 import { groupChanges, type Group } from '../plan/groupChanges';
+import { visible } from '../text/visible';
 import { describeGroup, describeMember } from './groups';
 import { plural } from './plural';
 import { SECTION_COLOURS, sectionOf, totalsLine, type Section } from './totals';
@@ -12,26 +13,39 @@ const MAX_SINGLES = 10;
 export interface Summary {
   root: string;
   report: Report;
+  /** How to start the command on this run's record, given what follows its name. */
+  command: (name: string) => string;
   sections: { section: Section; title: string; groups: Group[] }[];
 }
 
-/** `earlier` is what the watch-mode runs before this one changed, and whose summary was cleared away. */
-export function summarize(root: string, report: Report, earlier: Entry[] = []): Summary {
+/**
+ * `earlier` is what the watch-mode runs before this one changed, and whose summary was cleared away. `project` leads
+ * to the record, where Jest was started from outside its project.
+ */
+export function summarize(root: string, report: Report, earlier: Entry[] = [], project?: string): Summary {
+  const command = (name: string): string =>
+    `npx jest-remaster ${name}${project ? ` --project ${quoted(project)}` : ''}`;
   const sectionsOf = (entries: Entry[], when: string): Summary['sections'] =>
     (['remastered', 'deduplicated', 'failed', 'obsolete'] as const).flatMap((section) => {
       const own = entries.filter((entry) => sectionOf(entry) === section);
       return own.length > 0 ? [{ section, title: `${own.length} ${section}${when}`, groups: groupChanges(own) }] : [];
     });
-  return { root, report, sections: [...sectionsOf(earlier, ' by the run before'), ...sectionsOf(report.entries, '')] };
+  return {
+    root,
+    report,
+    command,
+    sections: [...sectionsOf(earlier, ' by the run before'), ...sectionsOf(report.entries, '')],
+  };
 }
 
-export function summaryLines({ root, report, sections }: Summary, colours: chalk.Chalk): string[] {
+export function summaryLines({ root, report, command, sections }: Summary, colours: chalk.Chalk): string[] {
   const body = sections.flatMap(({ section, title, groups }) => [
     colours.bold[SECTION_COLOURS[section]](` › ${title}`),
     ...groupLines(root, groups, colours).map((line) => `     ${line}`),
   ]);
   const listed = sections.flatMap(({ groups }) => groups.flatMap(({ members }) => members.map(({ entry }) => entry)));
-  return [colours.bold('Golden masters'), ...body, totalsLine(report, colours), nextStep(listed)];
+  const advice = listed.length > 0 ? [nextStep(listed, command)] : [];
+  return [colours.bold('Golden masters'), ...body, totalsLine(report, colours), ...advice];
 }
 
 function groupLines(root: string, groups: Group[], colours: chalk.Chalk): string[] {
@@ -54,13 +68,17 @@ function groupLines(root: string, groups: Group[], colours: chalk.Chalk): string
   ];
 }
 
-function nextStep(entries: Entry[]): string {
+function nextStep(entries: Entry[], command: Summary['command']): string {
   if (entries.some(({ reason }) => reason === 'conflict')) {
     return 'Give each check in a conflict a file of its own, then run Jest again.';
   }
   if (entries.some(isApplied))
-    return 'Review the changes, then run Jest again. To walk through them: npx jest-remaster review';
-  if (entries.some(isAcceptable)) return 'If the changes are intended: npx jest-remaster accept (or review, to pick)';
+    return `Review the changes, then run Jest again. To walk through them: ${command('review')}`;
+  if (entries.some(isAcceptable)) return `If the changes are intended: ${command('accept')} (or review, to pick)`;
   if (entries.some(({ status }) => status === 'failed')) return 'Mend the failures above, then run Jest again.';
-  return 'To delete the obsolete files: npx jest-remaster prune';
+  return `To delete the obsolete files: ${command('prune')}`;
+}
+
+function quoted(path: string): string {
+  return /^[\w./@-]+$/.test(path) ? path : `"${visible(path)}"`;
 }

@@ -1,4 +1,4 @@
-import { DIFFERENCES, type Change, type ChangeStatus } from './change';
+import { DIFFERENCES, statusOf, type Change, type ChangeStatus } from './change';
 import type { Mode } from './mode';
 
 /** What a check says one expected file should hold. It keeps digests, never the output. */
@@ -13,6 +13,7 @@ export interface Claim {
   first?: string;
   /** The file that holds the text once the check has its way, where that is not `path`. */
   home?: string;
+  /** Absent where there is nothing to change, and false where only a redundant override has to go. */
   differs?: boolean;
   /** It is about the names in a tree, and no file. */
   listing?: boolean;
@@ -44,6 +45,14 @@ export interface Report {
   entries: Entry[];
 }
 
+/** A report with what it takes to store it and to act on it later. */
+export interface StoredReport extends Report {
+  /** Jest's `rootDir`, which the stored paths start from. */
+  root: string;
+  /** In the run record only: every test ran, so its obsolete files can be trusted. */
+  complete?: boolean;
+}
+
 /** What one call of `discoverTestCases` or `discoverTestFiles` saw. */
 export interface Discovery {
   base: string;
@@ -70,6 +79,10 @@ export interface TestFileOutcome {
   /** Tests that may own more files than they got to check. `stem` starts their names in `__golden__`. */
   unfinished: { name: string; stem: string; todo: boolean }[];
   focused: boolean;
+}
+
+export function appliedEntry(change: Change): Entry {
+  return { path: change.path, status: statusOf(change), change };
 }
 
 export function isApplied({ status }: Entry): boolean {

@@ -1,4 +1,163 @@
+import path from 'node:path';
+import type { AggregatedResult, TestContext } from '@jest/reporters';
+import type { Config } from '@jest/types';
+import chalk from 'chalk';
+import { closeMailbox, collect, openMailbox } from '../disk/mailbox';
+import { lazily } from '../disk/nodeFs';
+import { projectOf, RunRecord } from '../disk/RunRecord';
+import { printAtOnce } from '../disk/write';
+import { CHANNEL_KEY, type Channel } from '../environment/channel';
+import { policyOf } from '../environment/policy';
+import { totalsLine } from '../messages/totals';
+import { messageOf } from '../model/errors';
+import { readFlag, type Mode } from '../model/mode';
+import { relativeTo } from '../model/paths';
+import { isApplied, type Entry, type StoredReport, type TestFileOutcome } from '../model/run';
+import { oneOf, someText, validateOptions } from '../model/validation';
+import { tally } from '../plan/tally';
+import { visibleLines } from '../text/visible';
+import { findObsolete } from './findObsolete';
+import { isComplete } from './isComplete';
+import { updateRecord } from './updateRecord';
+import { WatchMemory } from './WatchMemory';
+
 export interface ReporterOptions {
+  /** Where to write the JSON report. A relative path starts from `rootDir`. */
   report?: string;
+  /** What to do about files that belong to no check. The default is `'report'`. */
+  obsolete?: 'report' | 'fail' | 'ignore';
 }
-export class RemasterReporter {}
+
+const RULES = { report: someText, obsolete: oneOf('report', 'fail', 'ignore') };
+
+// A run in which everything passes needs none of these.
+const present = lazily<typeof import('./present')>(() => require('./present'));
+const conflicts = lazily<typeof import('./settleConflicts')>(() => require('./settleConflicts'));
+const reportFile = lazily<typeof import('../disk/reportFile')>(() => require('../disk/reportFile'));
+
+// Jest makes a new reporter for each run of watch mode.
+const watch = new WatchMemory();
+
+/** Sums up what was remastered, deduplicated and failed, and makes the checks that need the whole run. */
+export class RemasterReporter {
+  private readonly mode: Mode;
+  private channel?: Channel;
+  private output: string[] = [];
+  private hasFailed = false;
+
+  constructor(
+    private readonly config: Config.GlobalConfig,
+    private readonly options: ReporterOptions & { [CHANNEL_KEY]?: Channel },
+  ) {
+    delete options[CHANNEL_KEY];
+    validateOptions('jest-remaster/reporter', options, RULES);
+    // A mistyped variable or flag is better refused once, here, than by every test file.
+    this.mode = policyOf(config, undefined, true).mode;
+  }
+
+  onRunStart(): void {
+    watch.start(Date.now());
+    this.channel = { mailbox: openMailbox(), flag: readFlag(process.argv), looping: watch.isLooping };
+    this.options[CHANNEL_KEY] = this.channel;
+    process.once('exit', this.onExit);
+  }
+
+  onRunComplete(contexts: Set<TestContext>, results: AggregatedResult): void {
+    const { channel, config, options } = this;
+    if (!channel) return;
+    this.channel = undefined;
+    const outcomes = collect(channel.mailbox).sort((a, b) => a.finishedAt - b.finishedAt);
+    closeMailbox(channel.mailbox);
+
+    const root = config.rootDir;
+    const projects = [...contexts].map((context) => context.config);
+    const hasChecks = outcomes.some(({ claims, entries }) => claims.length + entries.length > 0);
+    const complete = isComplete(config, process.argv, results, outcomes);
+    const entries = this.entriesOf(outcomes);
+    if (hasChecks && complete && options.obsolete !== 'ignore') {
+      const roots = [...new Set(projects.flatMap((project) => project.roots))];
+      const isListed = new Set(entries.map((entry) => entry.path));
+      this.attempt('look for obsolete files', options.obsolete === 'fail', () => {
+        for (const entry of findObsolete(outcomes, roots)) if (!isListed.has(entry.path)) entries.push(entry);
+      });
+    }
+    const fails = ({ status, reason }: Entry) =>
+      reason === 'conflict' || (status === 'obsolete' && options.obsolete === 'fail');
+    this.hasFailed ||= entries.some(fails);
+
+    const report = { root, ...tally(outcomes, entries, this.mode) };
+    const record = new RunRecord(projectOf(root));
+    const written = this.writeReport(report, record.project);
+    if (hasChecks) {
+      // An echo that found only the same obsolete files must leave the run before it to be reviewed.
+      const isQuietEcho = watch.earlier.length > 0 && report.entries.every(({ status }) => status === 'obsolete');
+      if (!isQuietEcho)
+        this.attempt('keep the run record', false, () => updateRecord(record, { ...report, complete }, outcomes));
+    }
+    if (hasChecks || watch.earlier.length > 0) this.show(report, record.project);
+
+    if (!config.watch && !config.watchAll) return;
+    const applied = report.entries.filter(isApplied);
+    const extensions = new Set(projects.flatMap((project) => project.moduleFileExtensions));
+    const isWatched = (file: string): boolean => extensions.has(path.extname(file).slice(1));
+    watch.end(Date.now(), applied, [...applied.map((entry) => entry.path), ...written].some(isWatched));
+  }
+
+  /** Jest calls this after its own summary. It exits with 1 on an error, and does not print it. */
+  getLastError(): Error | undefined {
+    if (this.channel) return undefined;
+    process.off('exit', this.onExit);
+    if (this.output.length > 0) process.stderr.write(this.takeOutput());
+    return this.hasFailed ? new Error('See the golden master summary.') : undefined;
+  }
+
+  /** On `--bail`, Jest exits without asking for errors. */
+  private readonly onExit = (): void => {
+    if (this.channel) closeMailbox(this.channel.mailbox);
+    if (this.output.length > 0) printAtOnce(this.takeOutput());
+  };
+
+  private takeOutput(): string {
+    return `\n${this.output.splice(0).join('\n')}\n`;
+  }
+
+  private entriesOf(outcomes: TestFileOutcome[]): Entry[] {
+    const mayConflict = outcomes.length > 1 && outcomes.some(({ claims }) => claims.some(({ differs }) => differs));
+    return mayConflict
+      ? conflicts().settleConflicts(this.config.rootDir, outcomes)
+      : outcomes.flatMap(({ entries }) => entries);
+  }
+
+  /** Returns the paths that it wrote. Watch mode would take a needless write for a reason to run again. */
+  private writeReport(report: StoredReport, project: string): string[] {
+    if (this.options.report === undefined || watch.isLooping) return [];
+    const file = path.resolve(report.root, this.options.report.replace(/^<rootDir>/, '.'));
+    const isWatching = this.config.watch || this.config.watchAll;
+    if (isWatching && reportFile().holdsReport(file, report, project)) return [];
+    this.attempt(`write the report ${file}`, true, () => reportFile().writeReport(file, report, project));
+    return [file];
+  }
+
+  private show(report: StoredReport, project: string): void {
+    const { env } = process;
+    const stepSummary = env.GITHUB_ACTIONS === 'true' && env.GITHUB_STEP_SUMMARY;
+    const isQuiet = report.entries.length + watch.earlier.length === 0;
+    if (isQuiet && !stepSummary) return void this.output.push(totalsLine(report, chalk));
+
+    const way = projectOf(process.cwd()) === project ? undefined : relativeTo(process.cwd(), project);
+    const summary = present().summarize(report.root, report, watch.earlier, way);
+    if (stepSummary)
+      this.attempt('write the step summary', false, () => present().writeStepSummary(summary, stepSummary));
+    this.output.push(...(isQuiet ? [totalsLine(report, chalk)] : present().terminalLines(summary, env)));
+  }
+
+  /** The summary must still appear when a side job fails, since it may list files that have changed. */
+  private attempt(job: string, isVital: boolean, action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.output.push(chalk.red(visibleLines(`jest-remaster could not ${job}: ${messageOf(error)}`)));
+      this.hasFailed ||= isVital;
+    }
+  }
+}

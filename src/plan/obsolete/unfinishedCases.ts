@@ -1,0 +1,44 @@
+import path from 'node:path';
+import type { Discovery, TestFileOutcome } from '../../model/run';
+import type { Survey } from './Usage';
+
+const MAX_WORDS = 100;
+
+/**
+ * The cases of a tree that a skipped or failed test may own files of. That is `all` unless each such test can be
+ * pinned to a case by its name.
+ */
+export function unfinishedCases({ base }: Discovery, outcomes: TestFileOutcome[], survey: Survey): Set<string> | 'all' {
+  const cases = new Set<string>();
+  for (const outcome of outcomes) {
+    const unfinished = outcome.unfinished.filter(({ todo }) => !todo);
+    if (unfinished.length === 0) continue;
+    const discovered = outcome.discoveries.some((discovery) => discovery.base === base);
+    if (!discovered && !survey.source(outcome.testFile).includes(path.basename(base))) continue;
+
+    const ids = new Set(outcome.discoveries.flatMap((discovery) => discovery.ids));
+    const names = new Set([...outcome.claims.map(({ test }) => test), ...unfinished.map(({ name }) => name)]);
+    const readings = new Map([...names].map((name) => [name, readingsOf(name, ids)]));
+    const uses = new Map<string, number>();
+    for (const { template } of [...readings.values()].flat()) uses.set(template, (uses.get(template) ?? 0) + 1);
+    for (const { name } of unfinished) {
+      // An id in a name can be chance. It is not, where other cases have a test that is named the same way.
+      const own = readings.get(name)!.filter(({ template }) => uses.get(template)! > 1);
+      if (own.length === 0) return 'all';
+      for (const { id } of own) cases.add(id);
+    }
+  }
+  return cases;
+}
+
+/** Each way to read a test's name as some words around the id of a case. */
+function readingsOf(name: string, ids: Set<string>): { id: string; template: string }[] {
+  const words = [...name.matchAll(/[^\s"'`:,()[\]]+/g)].slice(0, MAX_WORDS);
+  return words.flatMap(({ index: start }, first) =>
+    words.slice(first).flatMap((last) => {
+      const end = last.index + last[0].length;
+      const id = name.slice(start, end);
+      return ids.has(id) ? { id, template: `${name.slice(0, start)}\0${name.slice(end)}` } : [];
+    }),
+  );
+}
