@@ -1,1 +1,4 @@
-export {};
+#!/usr/bin/env node
+import { main } from './cli/main';
+
+void main(process.argv.slice(2)).then((code) => (process.exitCode = code));

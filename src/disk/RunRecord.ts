@@ -57,6 +57,13 @@ export class RunRecord {
     this.write('undo.json', { root, mode: 'remaster', passed: 0, entries });
   }
 
+  /** Returns a function that puts the last changes back, for a command that turns out to change nothing. */
+  keepChanges(): () => void {
+    const file = path.join(this.folder, 'undo.json');
+    const saved = stat(file) && fs.readFileSync(file);
+    return () => (saved ? writeAtomically(file, [saved]) : fs.unlinkSync(file));
+  }
+
   private read(name: string): StoredReport | undefined {
     const file = path.join(this.folder, name);
     return stat(file) && reportFile().readReport(file, this.project, file, 'Run Jest again for a new record.');

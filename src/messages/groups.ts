@@ -10,6 +10,7 @@ const MAX_TEXT = 40;
 
 /** `412 files: - var → + const` */
 export function describeGroup({ members, replacements }: Group, colours: chalk.Chalk): string {
+  if (members[0].entry.change?.reason === 'redundant') return `${members.length} files: redundant overrides`;
   const shown = replacements.slice(0, MAX_REPLACEMENTS).map((item) => describeReplacement(item, colours));
   const more = replacements.length - shown.length;
   return `${members.length} files: ${shown.join(',  ') || 'the same change'}${more > 0 ? `,  and ${more} more` : ''}`;

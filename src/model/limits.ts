@@ -5,6 +5,8 @@ export const MAX_FILE_BYTES = 256 * MEBIBYTE;
 /** The contents of one entry in a report or the run record. */
 export const MAX_STORED_BYTES = 256 * MEBIBYTE;
 export const MAX_DIMENSIONS = 6;
+/** In the matrix of `consolidate`. */
+export const MAX_ENVIRONMENTS = 1024;
 export const MAX_JSON_DEPTH = 1000;
 
 export function tooLarge(subject: string, bytes: number): RemasterError {

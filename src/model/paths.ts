@@ -41,6 +41,9 @@ export const GOLDEN_FOLDER = '__golden__';
 /** `expected`, `expected.txt`, `expected_0.txt`: what `CaseData.expected` gives for a directory case. */
 export const EXPECTED_NAME = /^expected(?:_\d+)?(?:\.|$)/;
 
+/** Only expected files are named like this, where a `.txt` or a `.json` may as well be data. */
+export const TELLING_SUFFIX = /expect|golden|approved|std(out|err)|\.out(put)?\b/i;
+
 /** The path of a case or file that discovery found. `path.join` does the same, but slowly for thousands. */
 export function pathOfId(base: string, id: string, path: PlatformPath = nodePath): string {
   return `${base}${base.endsWith(path.sep) ? '' : path.sep}${path.sep === '/' ? id : id.replaceAll('/', path.sep)}`;

@@ -37,6 +37,7 @@ export function groupChanges(entries: Entry[]): Group[] {
 }
 
 function analyse(change: Change): Pick<Member, 'lines'> & { key?: string; replacements?: Replacement[] } {
+  if (change.reason === 'redundant') return { key: change.reason };
   const sides = sidesOf(change);
   const [before, after] = sides.map((side) => contentOf(side, change.exact ?? false));
   if (typeof before !== 'string' || typeof after !== 'string' || before === after) return {};

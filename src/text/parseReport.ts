@@ -44,10 +44,11 @@ function parseJson(bytes: Buffer): unknown {
 }
 
 function* linesOf(bytes: Buffer): Generator<Buffer> {
-  for (let start = 0, end = 0; start < bytes.length; start = end + 1) {
-    end = bytes.indexOf('\n', start);
-    if (end < 0) end = bytes.length;
+  for (let start = 0; start < bytes.length;) {
+    const found = bytes.indexOf('\n', start);
+    const end = found < 0 ? bytes.length : found;
     yield bytes.subarray(start, end);
+    start = end + 1;
   }
 }
 

@@ -1,14 +1,19 @@
 import path from 'node:path';
 import { groupBy } from '../../model/groupBy';
-import { EXPECTED_NAME, foldName, isWithin, pathOfId, relativeTo, splitExtension } from '../../model/paths';
+import {
+  EXPECTED_NAME,
+  foldName,
+  isWithin,
+  pathOfId,
+  relativeTo,
+  splitExtension,
+  TELLING_SUFFIX,
+} from '../../model/paths';
 import type { Discovery, TestFileOutcome } from '../../model/run';
 import { escapeRegExp } from '../../text/escapeRegExp';
 import { inputMatcher } from '../globs';
 import { unfinishedCases } from './unfinishedCases';
 import { DOCUMENT, type Survey, type Usage } from './Usage';
-
-// Only expected files are named like this, where a `.txt` or a `.json` may as well be data.
-const TELLING_SUFFIX = /expect|golden|approved|std(out|err)|\.out\b/i;
 
 /** Picks the obsolete ones from the files of a discovered tree that nothing has a use for. */
 export function inCaseTree(
@@ -44,7 +49,9 @@ function inCaseFolders(
   survey: Survey,
 ): string[] {
   const cases = new Set(ids);
-  const inUse = new Set(checked.filter((file) => EXPECTED_NAME.test(path.basename(file))).map(path.dirname));
+  const inUse = new Set(
+    checked.filter((file) => EXPECTED_NAME.test(path.basename(file))).map((file) => path.dirname(file)),
+  );
   if (!ids.some((id) => inUse.has(pathOfId(base, id)))) return [];
   return unused.filter((file) => {
     const folder = path.dirname(file);
@@ -73,10 +80,10 @@ function withoutInput(
   });
   const extensions = [...new Set(inputs.map((input) => path.extname(input)))];
   const isInput = inputMatcher(patterns, ignore);
-  const withInputs = new Set(inputs.map(path.dirname));
+  const withInputs = new Set(inputs.map((file) => path.dirname(file)));
   const startOf = (name: string): string => foldName(name.split('.', 1)[0]!);
 
-  return [...groupBy(unused, path.dirname)].flatMap(([folder, files]) => {
+  return [...groupBy(unused, (file) => path.dirname(file))].flatMap(([folder, files]) => {
     const isExpected = (name: string): boolean =>
       shapes.some(({ pattern }) => pattern.test(name)) && !isInput(relativeTo(base, path.join(folder, name)));
     // An input that is ignored, or that another suite discovers, still owns its files.

@@ -1,0 +1,104 @@
+import path from 'node:path';
+import { currentBytes } from '../disk/Applier';
+import { realPath } from '../disk/read';
+import { readReport } from '../disk/reportFile';
+import { plural } from '../messages/plural';
+import { DIFFERENCES, inApplyOrder, type Change } from '../model/change';
+import { RemasterError } from '../model/errors';
+import { isAcceptable, isApplied, type Entry } from '../model/run';
+import { mergeReports } from '../plan/mergeReports';
+import { refusedPath } from '../plan/refusedPath';
+import { sameText } from '../text/encoding';
+import type { Changer } from './Changer';
+
+interface Source {
+  name: string;
+  entries: Entry[];
+}
+
+const MAX_LISTED = 20;
+
+/** Applies what failed strict: in the last run, or in reports from elsewhere. */
+export function accept(changer: Changer, reports: string[]): number {
+  const { record } = changer;
+  const sources: Source[] = reports.map((name) => {
+    const advice = 'Nothing was changed. Give the whole file that the reporter wrote, from the same jest-remaster.';
+    return { name, entries: readReport(path.resolve(name), record.project, name, advice).entries };
+  });
+  if (reports.length === 0) sources.push({ name: 'the last run', entries: record.lastRun()?.entries ?? [] });
+
+  const changes = vettedChanges(changer, sources);
+  changer.apply(inApplyOrder(reports.length > 0 ? changes.map(asCheckedOutHere) : changes).map((change) => [change]));
+
+  const entries = sources.flatMap((source) => source.entries);
+  const others = entries.filter((entry) => entry.status === 'failed' && !isAcceptable(entry));
+  for (const { path, reason, compareOnly } of others.slice(0, MAX_LISTED)) {
+    const lacksContent = !compareOnly && DIFFERENCES.some((difference) => difference === reason);
+    if (lacksContent) changer.leave(path, 'its content is not in the report.');
+    else console.log(`skipped ${changer.show(path)}: ${compareOnly ? 'compareOnly' : reason}`);
+  }
+  if (others.length > MAX_LISTED) console.log(`… and ${others.length - MAX_LISTED} more that accept cannot mend`);
+  const remastered = reports.length > 0 ? entries.filter(isApplied).length : 0;
+  if (remastered > 0)
+    console.log(`skipped ${plural(remastered, 'file')} that did not fail strict: make reports with --ci`);
+  return changer.finish('Accepted', changes.length > 0 ? 'All of it is accepted already.' : 'Nothing to accept.');
+}
+
+/** Refuses the whole lot if any part of it is out of bounds or contradicts another. */
+export function vettedChanges(changer: Changer, sources: Source[]): Change[] {
+  const { project } = changer.record;
+  const entries = sources.flatMap((source) => source.entries);
+  const testFiles = new Set(entries.map(({ testFile }) => testFile));
+  const pinned = new Set(
+    entries.flatMap(({ path, compareOnly, reason }) => (compareOnly || reason === 'conflict' ? path : [])),
+  );
+  const wishes = sources.flatMap(({ name, entries }) => {
+    // Permissions and symlinks are for undoing our own deletions. A report has no say in them.
+    return entries
+      .filter(isAcceptable)
+      .map(({ change }) => ({ source: name, change: { ...change, traits: undefined } }));
+  });
+
+  const realProject = realPath(project);
+  const refusals = wishes.flatMap(({ source, change }) => {
+    const files = [change.path, change.override, change.sameAs?.path, change.tree].filter((file) => file !== undefined);
+    return files.flatMap((file) => {
+      const problem =
+        refusedPath(project, file) ??
+        refusedPath(realProject, realPath(file)) ??
+        refusedPath(realProject, path.join(realPath(path.dirname(file)), path.basename(file))) ??
+        (testFiles.has(file) ? 'is a test file' : undefined);
+      return problem ? `${changer.show(file)} ${problem} (in ${source})` : [];
+    });
+  });
+  if (refusals.length > 0) throw refusal('Some paths are refused', refusals, 'Check where the report came from.');
+
+  const { changes, contradictions } = mergeReports(wishes, realPath);
+  if (contradictions.length > 0) {
+    throw refusal(
+      'The reports contradict each other',
+      contradictions.map(({ path, sources }) => `${changer.show(path)}: ${sources.join(' against ')}`),
+      'Accept reports of one commit only. If the output differs by version or platform, give the check dimensions.',
+    );
+  }
+  return changes.filter(({ path }) => !pinned.has(path));
+}
+
+function refusal(title: string, lines: string[], advice: string): RemasterError {
+  const listed = [...new Set(lines)].map((line) => `  ${line}`);
+  const rest = listed.length > MAX_LISTED ? [`  … and ${listed.length - MAX_LISTED} more`] : [];
+  return new RemasterError(
+    [`${title}, so nothing was changed:`, ...listed.slice(0, MAX_LISTED), ...rest, advice].join('\n'),
+  );
+}
+
+/** Git may have given the other machine other line ends, and that is no edit. */
+function asCheckedOutHere(change: Change): Change {
+  const here = <B extends Buffer | null>(file: string, bytes: B): B | Buffer => {
+    const now = bytes && currentBytes(file);
+    return now && sameText(now, bytes, change.exact ?? false) ? now : bytes;
+  };
+  const { path, before, after, sameAs } = change;
+  const witness = sameAs && { ...sameAs, bytes: here(sameAs.path, sameAs.bytes) };
+  return { ...change, before: here(path, before), after: here(path, after), sameAs: witness };
+}
