@@ -10,7 +10,7 @@ export function tally(outcomes: TestFileOutcome[], entries: Entry[], fallback: M
   const passed = new Set<string>();
   for (const { claims } of outcomes) {
     for (const { path, first = path, home = path, differs, listing } of claims) {
-      if (differs === undefined && !listing && !byPath.has(first) && !byPath.has(home)) passed.add(first);
+      if (differs === undefined && !listing && !byPath.has(first) && !byPath.has(home)) passed.add(home);
     }
   }
   const mode = (['update', 'remaster', 'strict'] as const).find((mode) => outcomes.some((own) => own.mode === mode));

@@ -1,0 +1,4 @@
+export declare enum Level {
+    Quiet = 0,
+    Loud = 1
+}

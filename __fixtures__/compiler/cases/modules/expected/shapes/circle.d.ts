@@ -1,0 +1,1 @@
+export declare const area: (radius: number) => number;

@@ -1,0 +1,3 @@
+import { area } from './shapes/circle';
+
+export const unit = area(1);

@@ -1,0 +1,2 @@
+import data from './data.json' with { type: 'json' };
+import again from './data.json' with { type: 'json' };

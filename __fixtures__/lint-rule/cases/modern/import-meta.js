@@ -1,0 +1,4 @@
+import fs from 'node:fs';
+import { readFile } from 'node:fs';
+
+console.log(import.meta.url);

@@ -1,0 +1,3 @@
+import { a } from './a.js';
+import { b } from './b.js';
+import { c } from './a.js';
