@@ -95,6 +95,8 @@ export class Project {
     const byName = (valueOf) => Object.fromEntries(results.map((result) => [result.fullName, valueOf(result)]));
     return {
       ...run,
+      /** Jest's own result for each test file. */
+      suites,
       /** `passed`, `failed`, `pending` or `todo`, by full test name. */
       statuses: byName(({ status }) => status) as Record<string, string>,
       /** A test's failure messages with their stacks, by full test name. */

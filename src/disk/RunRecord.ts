@@ -8,6 +8,10 @@ import { quietly, writeAtomically } from './write';
 
 const reportFile = lazily<typeof import('./reportFile')>(() => require('./reportFile'));
 
+// They hold JSON, but watch mode reruns after a change to any `.json`, even in node_modules.
+const LAST_RUN = 'last-run.record';
+const LAST_CHANGES = 'last-changes.record';
+
 /** The nearest folder with a package.json or a Jest config, which is where Jest itself stops looking. */
 export function projectOf(folder: string): string {
   const isProject = (candidate: string): boolean => {
@@ -30,12 +34,12 @@ export class RunRecord {
   }
 
   lastRun(): StoredReport | undefined {
-    return this.read('last-run.json');
+    return this.read(LAST_RUN);
   }
 
   /** Whether the last run has failed or obsolete entries. It reads only the first line. */
   hasOpenEntries(): boolean {
-    const file = path.join(this.folder, 'last-run.json');
+    const file = path.join(this.folder, LAST_RUN);
     if (!stat(file)) return false;
     const [start, descriptor] = [Buffer.alloc(4096), fs.openSync(file, 'r')];
     try {
@@ -46,20 +50,20 @@ export class RunRecord {
   }
 
   saveRun(report: StoredReport & { complete: boolean }): void {
-    this.write('last-run.json', report);
+    this.write(LAST_RUN, report);
   }
 
   lastChanges(): StoredReport | undefined {
-    return this.read('undo.json');
+    return this.read(LAST_CHANGES);
   }
 
   saveChanges(root: string, entries: Entry[]): void {
-    this.write('undo.json', { root, mode: 'remaster', passed: 0, entries });
+    this.write(LAST_CHANGES, { root, mode: 'remaster', passed: 0, entries });
   }
 
   /** Returns a function that puts the last changes back, for a command that turns out to change nothing. */
   keepChanges(): () => void {
-    const file = path.join(this.folder, 'undo.json');
+    const file = path.join(this.folder, LAST_CHANGES);
     const saved = stat(file) && fs.readFileSync(file);
     return () => (saved ? writeAtomically(file, [saved]) : fs.unlinkSync(file));
   }

@@ -1,17 +1,17 @@
 import type { Entry } from '../model/run';
 
 // Jest starts a rerun within a moment of a write. A later one is the user's doing.
-const ECHO_MS = 2000;
+const ECHO_MS = 3000;
 
 /** What watch mode's runs pass on to each other, to tell a rerun that our own writes have set off: an echo. */
 export class WatchMemory {
   /** What the runs before this echo changed. Their summary has been cleared from the screen. */
   earlier: Entry[] = [];
   private echoes = 0;
-  private triggeredAt = -Infinity;
+  private echoUntil = 0;
 
   start(now: number): void {
-    this.echoes = now - this.triggeredAt < ECHO_MS ? this.echoes + 1 : 0;
+    this.echoes = now < this.echoUntil ? this.echoes + 1 : 0;
     if (this.echoes === 0) this.earlier = [];
   }
 
@@ -22,7 +22,7 @@ export class WatchMemory {
 
   end(now: number, applied: Entry[], wroteWatchedFile: boolean): void {
     const again = new Set(applied.map(({ path }) => path));
-    this.earlier = wroteWatchedFile ? [...this.earlier.filter(({ path }) => !again.has(path)), ...applied] : [];
-    this.triggeredAt = wroteWatchedFile ? now : -Infinity;
+    this.earlier = [...this.earlier.filter(({ path }) => !again.has(path)), ...applied];
+    this.echoUntil = wroteWatchedFile ? now + ECHO_MS : 0;
   }
 }

@@ -37,7 +37,7 @@ export function isComplete(
     !results.wasInterrupted &&
     !(config.bail > 0 && results.numFailedTests >= config.bail) &&
     results.testResults.length === results.numTotalTestSuites &&
-    !results.testResults.some(({ testExecError }) => testExecError) &&
+    !results.testResults.some(({ testExecError, testResults }) => testExecError || testResults.length === 0) &&
     !outcomes.some(({ focused }) => focused)
   );
 }

@@ -1,6 +1,7 @@
 import path from 'node:path';
-import { foldName, GOLDEN_FOLDER, isWithin } from '../../model/paths';
+import { foldName, isWithin } from '../../model/paths';
 import type { TestFileOutcome } from '../../model/run';
+import { mayReach } from './mayReach';
 import { DOCUMENT, type Survey, type Usage } from './Usage';
 
 const SCRIPT = /\.[cm]?[jt]sx?$/;
@@ -20,7 +21,7 @@ export function inGoldenFolder(golden: string, outcomes: TestFileOutcome[], usag
 
   const unfinished = outcomes.filter((outcome) => outcome.unfinished.some(({ todo }) => !todo));
   // A skipped test that spells out a path there could mean any file.
-  if (unfinished.some(({ testFile }) => survey.source(testFile).includes(GOLDEN_FOLDER))) return [];
+  if (unfinished.some(({ testFile }) => mayReach(testFile, golden, survey))) return [];
   if (usage.freeOverrides.some((file) => isWithin(golden, file))) return [];
 
   const home = path.dirname(golden);

@@ -1,5 +1,5 @@
-import path from 'node:path';
 import type { Discovery, TestFileOutcome } from '../../model/run';
+import { mayReach } from './mayReach';
 import type { Survey } from './Usage';
 
 const MAX_WORDS = 100;
@@ -14,7 +14,7 @@ export function unfinishedCases({ base }: Discovery, outcomes: TestFileOutcome[]
     const unfinished = outcome.unfinished.filter(({ todo }) => !todo);
     if (unfinished.length === 0) continue;
     const discovered = outcome.discoveries.some((discovery) => discovery.base === base);
-    if (!discovered && !survey.source(outcome.testFile).includes(path.basename(base))) continue;
+    if (!discovered && !mayReach(outcome.testFile, base, survey)) continue;
 
     const ids = new Set(outcome.discoveries.flatMap((discovery) => discovery.ids));
     const names = new Set([...outcome.claims.map(({ test }) => test), ...unfinished.map(({ name }) => name)]);
