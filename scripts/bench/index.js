@@ -1,0 +1,36 @@
+// Usage: npm run bench -- [--rounds 7] [benchmark...]
+const fs = require('node:fs');
+const os = require('node:os');
+const { parseArgs } = require('node:util');
+const { createWorkspace, scratchFolder } = require('../workspace');
+
+const benchmarks = { ...require('./overhead'), ...require('./scaling') };
+const { values, positionals } = parseArgs({
+  options: { rounds: { type: 'string', default: '7' } },
+  allowPositionals: true,
+});
+if (positionals.some((name) => !Object.hasOwn(benchmarks, name)) || !/^[1-9]\d*$/.test(values.rounds)) {
+  console.error(`Usage: npm run bench -- [--rounds 7] [${Object.keys(benchmarks).join('] [')}]`);
+  process.exit(2);
+}
+
+console.log(
+  `Node ${process.version}, Jest ${require('jest').getVersion()}, ${os.availableParallelism()} × ${os.cpus()[0].model}\n`,
+);
+for (const name of positionals.length > 0 ? positionals : Object.keys(benchmarks)) {
+  const workspace = createWorkspace(scratchFolder('bench'));
+  try {
+    for (const { work, ratio, value, baseline, unit = 'ms', target } of benchmarks[name](
+      workspace,
+      Number(values.rounds),
+    )) {
+      const verdict =
+        target === undefined ? '' : `${ratio <= target ? 'meets' : 'MISSES'} ${Number(target.toFixed(2))}`;
+      const sizes = `${value.toFixed(0)} / ${baseline.toFixed(0)} ${unit}`;
+      console.log(`${work.padEnd(48)}${ratio.toFixed(2).padStart(6)} ×${sizes.padStart(20)}   ${verdict}`);
+      if (ratio > target) process.exitCode = 1;
+    }
+  } finally {
+    fs.rmSync(workspace, { recursive: true, force: true });
+  }
+}
