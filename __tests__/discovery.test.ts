@@ -32,10 +32,11 @@ inOneRun({ env: { LC_ALL: 'sv_SE.UTF-8' } }, (scenario) => {
   });
 
   scenario('file cases match a glob', {
-    files: tree('a.js', 'a.txt', 'sub/b.js', 'sub/c.mjs', '.hidden/d.js', 'node_modules/e.js', '[x] (y).js'),
+    files: tree('a.js', 'a.txt', 'sub/b.js', 'sub/c.mjs', '.hidden/d.js', '.dot.js', 'node_modules/e.js', '[x] (y).js'),
     prepare: (here) => fs.symlinkSync(here('cases/sub'), here('cases/link'), 'junction'),
     code: inTest(`
       expect(ids(discoverTestFiles('cases', '*.js'))).toStrictEqual(['[x] (y).js', 'a.js', 'sub/b.js']);
+      expect(ids(discoverTestFiles('cases', '*.j[s]'))).toStrictEqual(['[x] (y).js', 'a.js', 'sub/b.js']);
       expect(ids(discoverTestFiles('cases', 'sub/*.{js,mjs}'))).toEqual(['sub/b.js', 'sub/c.mjs']);
       expect(ids(discoverTestFiles('cases', '*.js', { ignore: 'sub' }))).toEqual(['[x] (y).js', 'a.js']);`),
   });

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { findCaseFiles } from '../disk/findCaseFiles';
 import { stat } from '../disk/read';
 import { findCaseFolders } from '../disk/walk';
 import { RemasterError } from '../model/errors';
@@ -7,7 +8,7 @@ import { byCodeUnit, pathOfId } from '../model/paths';
 import type { Discovery } from '../model/run';
 import { aFunction, oneOrMany, someText, toList, validateArgument, validateOptions } from '../model/validation';
 import { Case, type CaseData } from './CaseData';
-import { caseFiles, ignoreMatcher } from './lazyModules';
+import { ignoreMatcher } from './lazyModules';
 import type { Surroundings } from './TestFile';
 
 export interface DiscoverFilesOptions {
@@ -51,7 +52,7 @@ export function discoverTestFiles(
   if (patterns.some((glob) => path.isAbsolute(glob) || glob.split('/').includes('..'))) {
     throw new RemasterError(`${where}: ${patterns.join(', ')} leads out of the base. Put that part into the base.`);
   }
-  const found = caseFiles().findCaseFiles(base, patterns, ignoreMatcher(ignore));
+  const found = findCaseFiles(base, patterns, ignoreMatcher(ignore));
   if (found.ids.length === 0) {
     throw new RemasterError(
       `${where}: there is no case in ${here.place.show(base)}: no file matches ${patterns.join(', ')}. Check the ` +

@@ -13,7 +13,8 @@ export type Outcome =
 
 /** What a path holds now. A folder is no file: in a tree, one can turn into the other. */
 export function currentBytes(file: string): Buffer | null {
-  return stat(file)?.isDirectory() ? null : readFile(file);
+  const stats = stat(file);
+  return !stats || stats.isDirectory() ? null : readFile(file);
 }
 
 /** Whether a change may go ahead: its file is as it was read, or already as wanted. */

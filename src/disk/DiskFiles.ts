@@ -17,8 +17,8 @@ export class DiskFiles implements Files {
   private readonly listings = new Map<string, Listing>();
   private readonly spellings = new Map<string, Map<string, string>>();
 
-  read(file: string): Buffer | null {
-    return readFile(file);
+  read(file: string, isRare = false): Buffer | null {
+    return isRare && !stat(file) ? null : readFile(file);
   }
 
   startingWith(prefix: string): string[] {

@@ -1,10 +1,13 @@
-import type { Dirent, Stats } from 'node:fs';
+import { constants, type Dirent, type Stats } from 'node:fs';
 import path from 'node:path';
 import { codeOf, messageOf, RemasterError } from '../model/errors';
 import { MAX_FILE_BYTES, tooLarge } from '../model/limits';
 import { fs } from './nodeFs';
 
 const QUIETLY = { throwIfNoEntry: false } as const;
+// Opening a named pipe would otherwise wait for a writer.
+const READ_WITHOUT_WAITING = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0);
+const scratch = Buffer.allocUnsafeSlow(32 * 1024);
 
 /** `undefined` only if nothing is there. Any other fault is an error. */
 export function stat(file: string, followLinks = true): Stats | undefined {
@@ -18,31 +21,33 @@ export function stat(file: string, followLinks = true): Stats | undefined {
 
 /** `null` only if nothing is there. */
 export function readFile(file: string): Buffer | null {
-  const stats = stat(file);
-  if (!stats) return null;
-  if (!stats.isFile()) {
-    throw new RemasterError(
-      `${file} is ${stats.isDirectory() ? 'a directory' : 'not a regular file'}. Give the path of a file.`,
-    );
-  }
-  if (stats.size > MAX_FILE_BYTES) throw tooLarge(file, stats.size);
+  let descriptor: number | undefined;
   try {
-    const descriptor = fs.openSync(file, 'r');
-    try {
-      const bytes = Buffer.allocUnsafe(stats.size);
-      let [filled, count] = [0, 1];
-      while (count > 0 && filled < bytes.length) {
-        count = fs.readSync(descriptor, bytes, filled, bytes.length - filled, filled);
-        filled += count;
-      }
-      return filled === bytes.length ? bytes : bytes.subarray(0, filled);
-    } finally {
-      fs.closeSync(descriptor);
-    }
+    descriptor = fs.openSync(file, READ_WITHOUT_WAITING);
+    // Most files are small, and asking for their size first would make reading them a third dearer.
+    const count = fill(descriptor, scratch);
+    if (count > 0 && count < scratch.length) return Buffer.from(scratch.subarray(0, count));
+    const stats = fs.fstatSync(descriptor);
+    if (!stats.isFile()) throw notAFile(file, stats.isDirectory());
+    if (stats.size > MAX_FILE_BYTES) throw tooLarge(file, stats.size);
+    const bytes = Buffer.allocUnsafe(stats.size);
+    return bytes.subarray(0, fill(descriptor, bytes));
   } catch (error) {
     if (isAbsence(error)) return null;
-    throw unreadable(file, error);
+    if (codeOf(error) === 'EISDIR' || codeOf(error) === 'ESPIPE') throw notAFile(file, codeOf(error) === 'EISDIR');
+    throw error instanceof RemasterError ? error : unreadable(file, error);
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
   }
+}
+
+function fill(descriptor: number, bytes: Buffer): number {
+  let [filled, count] = [0, 1];
+  while (count > 0 && filled < bytes.length) {
+    count = fs.readSync(descriptor, bytes, filled, bytes.length - filled, filled);
+    filled += count;
+  }
+  return filled;
 }
 
 /** Empty if there is no such folder. */
@@ -71,6 +76,10 @@ export function realPath(file: string, hops = 0): string {
 
 function isAbsence(error: unknown): boolean {
   return codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR';
+}
+
+function notAFile(file: string, isFolder: boolean): RemasterError {
+  return new RemasterError(`${file} is ${isFolder ? 'a directory' : 'not a regular file'}. Give the path of a file.`);
 }
 
 function unreadable(file: string, error: unknown): RemasterError {

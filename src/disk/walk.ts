@@ -1,6 +1,6 @@
 import type { Dirent } from 'node:fs';
 import path from 'node:path';
-import { EXPECTED_NAME, GOLDEN_FOLDER } from '../model/paths';
+import { EXPECTED_NAME, GOLDEN_FOLDER, pathOfId } from '../model/paths';
 import { readFolder, stat } from './read';
 import { isTemporary } from './temporary';
 
@@ -50,22 +50,25 @@ export function findCaseFolders(
 
   /** Returns whether the folder holds a file at any depth. */
   const visit = (folder: string, id: string, isInCase: boolean): boolean => {
-    const entries = readFolder(folder).filter(({ name }) => !isLitter(name));
-    const files = entries.filter((entry) => isFileEntry(folder, entry));
-    const prefix = id === '' ? '' : `${id}/`;
-    const isAccepted = id !== '' && !isInCase && entries.length > 0 && Boolean(isCase?.(folder));
-    let isLeaf = true;
-    for (const entry of entries) {
+    const [files, folders]: [string[], string[]] = [[], []];
+    for (const entry of readFolder(folder)) {
       const { name } = entry;
-      if (!entry.isDirectory() || isSkippedFolder(name) || name === GOLDEN_FOLDER) continue;
+      if (!entry.isDirectory()) {
+        if (!isLitter(name) && isFileEntry(folder, entry)) files.push(name);
+      } else if (!isSkippedFolder(name) && name !== GOLDEN_FOLDER) folders.push(name);
+    }
+    const prefix = id === '' ? '' : `${id}/`;
+    const isAccepted = id !== '' && !isInCase && files.length + folders.length > 0 && Boolean(isCase?.(folder));
+    let isLeaf = true;
+    for (const name of folders) {
       // The expected directory of a tree belongs to its case.
       const isExpected = id !== '' && files.length > 0 && EXPECTED_NAME.test(name) && !isCase;
       if (isExpected || isIgnored(prefix + name)) continue;
-      if (visit(path.join(folder, name), prefix + name, isInCase || isAccepted)) isLeaf = false;
+      if (visit(pathOfId(folder, name), prefix + name, isInCase || isAccepted)) isLeaf = false;
     }
     const hasFiles = files.length > 0 || !isLeaf;
     if (hasFiles && (isCase ? isAccepted : isLeaf && id !== '')) ids.push(id);
-    for (const { name } of isInCase || id === '' ? [] : files) {
+    for (const name of isInCase || id === '' ? [] : files) {
       if (EXPECTED_NAME.test(name) && !isIgnored(prefix + name)) others.push(prefix + name);
     }
     return hasFiles;

@@ -1,7 +1,7 @@
 /** All that planning may know of the disk. */
 export interface Files {
-  /** `null` is no file. */
-  read(path: string): Buffer | null;
+  /** `null` is no file. `isRare` says that there is seldom one, which only decides the quickest way to look. */
+  read(path: string, isRare?: boolean): Buffer | null;
   /** The paths in one folder that start with this one. */
   startingWith(prefix: string): string[];
   /** Whether `path` is a symlink that needs `target` to stay. */

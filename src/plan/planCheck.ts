@@ -92,7 +92,7 @@ function firstExisting({ links }: Chain, after: string | undefined, files: Files
   const indexOf = (path: string | undefined): number => links.findIndex((link) => link.path === path);
   for (let index = indexOf(after) + 1; index < links.length; index++) {
     const { path } = links[index]!;
-    const bytes = indexOf(path) === index ? files.read(path) : null;
+    const bytes = indexOf(path) === index ? files.read(path, index < links.length - 1) : null;
     if (bytes) return { path, bytes };
   }
   return undefined;
