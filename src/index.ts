@@ -3,6 +3,7 @@ import type { TestEnvironment } from 'jest-environment-node';
 import type { GoldenMaster } from './checks/goldenMaster';
 import type { GoldenMatchers } from './checks/toMatchGolden';
 import type { Api } from './environment/api';
+import type * as patching from './patching/PatchRegistry';
 
 export type { CaseData } from './checks/CaseData';
 export type { CheckAllOptions, CheckEachOptions } from './checks/checkMany';
@@ -13,6 +14,8 @@ export type { NamedGoldenOptions } from './checks/toMatchGolden';
 export type { Dimensions } from './model/dimensions';
 export type { Mode } from './model/mode';
 export type { CheckOptions, Equals, Normalizer, PathLike, RemasterOptions } from './model/options';
+export type { CapturedOutput } from './patching/Capture';
+export type { FilePatchOptions, PatchMock, PatchOptions } from './patching/PatchRegistry';
 export type { Tolerance } from './text/numbersWithin';
 
 // Jest loads this file as the environment, and again inside each test file that imports it. There it only hands out
@@ -29,6 +32,16 @@ export const withRemaster = api.withRemaster;
 
 /** Compares output with expected files. Also a global. */
 export const goldenMaster = api.goldenMaster;
+
+/** Mocks that the files of a case drive. Also a global. */
+export const PatchRegistry = api.PatchRegistry;
+export type PatchRegistry<Files = object, Mocks = object> = patching.PatchRegistry<Files, Mocks>;
+
+/** Runs sync or async code and gives its `stdout`, `stderr`, `exitCode` and `value`. `process.exit` ends only that code. */
+export const captureOutput = api.captureOutput;
+
+/** Makes a serializer for a Jest mock or its `mock.calls`: a line a call, like `exec("ls", {"cwd": "/"})`. */
+export const mockCallsSerializer = api.mockCallsSerializer;
 
 /** The leaf directories below `baseDir`, or those that `isCase` accepts, in one order on every machine. */
 export const discoverTestCases = api.discoverTestCases;
@@ -71,6 +84,10 @@ export const numbersWithin = api.numbersWithin;
 declare global {
   /** Compares output with expected files. */
   const goldenMaster: GoldenMaster;
+
+  /** Mocks that the files of a case drive. */
+  const PatchRegistry: patching.PatchRegistryClass;
+  type PatchRegistry<Files = object, Mocks = object> = patching.PatchRegistry<Files, Mocks>;
 
   namespace jest {
     interface Matchers<R> extends GoldenMatchers<R> {}

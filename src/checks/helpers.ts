@@ -1,7 +1,8 @@
 import os from 'node:os';
 import { realPath } from '../disk/read';
 import type { Equals, Normalizer, PathLike } from '../model/options';
-import { aString, validateArgument } from '../model/validation';
+import { aString, someText, validateArgument } from '../model/validation';
+import { printMockCalls, type MockCalls } from '../text/mockCalls';
 import { jsonNormalizer, whitespaceNormalizer } from '../text/normalizers';
 import { numbersWithin, type Tolerance } from '../text/numbersWithin';
 import { pathScrubber } from '../text/pathScrubber';
@@ -35,6 +36,10 @@ export function createHelpers(here: Surroundings) {
     ),
     whitespaceNormalizer: normalizer('whitespaceNormalizer', whitespaceNormalizer),
     jsonNormalizer: normalizer('jsonNormalizer', jsonNormalizer),
+    mockCallsSerializer: realm.expose((name: string) => {
+      validateArgument('mockCallsSerializer', 'the name', name, someText);
+      return realm.expose((calls: MockCalls) => printMockCalls(name, calls));
+    }),
     scrubAnsi: normalizer('scrubAnsi', scrubAnsi),
     scrubUuids: normalizer('scrubUuids', scrubUuids),
     scrubTimestamps: normalizer('scrubTimestamps', scrubTimestamps),

@@ -1,11 +1,15 @@
 import { createGoldenMaster, type GoldenMaster } from '../checks/goldenMaster';
 import { createHelpers } from '../checks/helpers';
 import type { TestFile } from '../checks/TestFile';
+import type { PatchRegistryClass } from '../patching/PatchRegistry';
+import type { CaptureOutput, Interceptions } from './Interceptions';
 import type { withRemaster } from './withRemaster';
 
 /** Everything that the package exports, for one sandbox. */
 export interface Api extends ReturnType<typeof createHelpers> {
   goldenMaster: GoldenMaster;
+  PatchRegistry: PatchRegistryClass;
+  captureOutput: CaptureOutput;
   withRemaster: typeof withRemaster;
   Environment: unknown;
 }
@@ -13,10 +17,18 @@ export interface Api extends ReturnType<typeof createHelpers> {
 // The entry point spells this out again, since importing it would load a second module into every sandbox.
 export const API_KEY = Symbol.for('jest-remaster.api');
 
-export function createApi(file: TestFile): Omit<Api, 'withRemaster' | 'Environment'> {
-  return { ...createHelpers(file), goldenMaster: createGoldenMaster(file, file.defaults) };
+export function createApi(
+  file: TestFile,
+  { PatchRegistry, captureOutput }: Interceptions,
+): Omit<Api, 'withRemaster' | 'Environment'> {
+  return {
+    ...createHelpers(file),
+    goldenMaster: createGoldenMaster(file, file.defaults),
+    PatchRegistry,
+    captureOutput,
+  };
 }
 
-export function installGlobals(global: typeof globalThis, { goldenMaster }: Pick<Api, 'goldenMaster'>): void {
-  Object.assign(global, { goldenMaster });
+export function installGlobals(global: typeof globalThis, { goldenMaster, PatchRegistry }: Api): void {
+  Object.assign(global, { goldenMaster, PatchRegistry });
 }

@@ -5,7 +5,9 @@ import { createHelpers } from '../checks/helpers';
 import { Inputs } from '../checks/Inputs';
 import { Place } from '../checks/Place';
 import { Realm } from '../checks/Realm';
+import type { PatchRegistryClass } from '../patching/PatchRegistry';
 import { installGlobals, type Api } from './api';
+import { standaloneCaptureOutput } from './Interceptions';
 import { withRemaster } from './withRemaster';
 
 /** The exports where our environment is not running: when Jest loads it, and in a test under another one. */
@@ -22,8 +24,15 @@ export function createOutsideApi(): Api {
     { get: refusal('goldenMaster') },
   ) as unknown as GoldenMaster;
 
-  const helpers = createHelpers({ realm: new Realm(globalThis), place, inputs: new Inputs() });
-  const api = { ...helpers, goldenMaster, withRemaster, Environment: withRemaster(TestEnvironment) };
+  const realm = new Realm(globalThis);
+  const api = {
+    ...createHelpers({ realm, place, inputs: new Inputs() }),
+    goldenMaster,
+    PatchRegistry: refusal('PatchRegistry') as unknown as PatchRegistryClass,
+    captureOutput: standaloneCaptureOutput(realm),
+    withRemaster,
+    Environment: withRemaster(TestEnvironment),
+  };
   // A test that uses the globals should get the advice too, and not a bare ReferenceError.
   if (testPath !== undefined && !('goldenMaster' in globalThis)) installGlobals(globalThis, api);
   return api;

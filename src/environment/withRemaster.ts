@@ -4,6 +4,7 @@ import { isThenable } from '../checks/Realm';
 import { describeValue, RemasterError } from '../model/errors';
 import type { Untyped } from '../model/options';
 import { API_KEY, createApi, installGlobals, type Api } from './api';
+import { Interceptions } from './Interceptions';
 import { Session } from './Session';
 
 type EnvironmentClass = new (config: JestEnvironmentConfig, context: EnvironmentContext) => JestEnvironment;
@@ -23,6 +24,7 @@ export function withRemaster<T extends new (...args: Untyped[]) => { global: unk
   class RemasterEnvironment extends (BaseEnvironment as unknown as EnvironmentClass) {
     static readonly [MARK] = true;
     readonly #session: Session;
+    readonly #interceptions: Interceptions;
     readonly #baseHandler: Handler | undefined;
 
     constructor(config: JestEnvironmentConfig, context: EnvironmentContext) {
@@ -34,7 +36,9 @@ export function withRemaster<T extends new (...args: Untyped[]) => { global: unk
 
       const global = this.global as unknown as typeof globalThis;
       this.#session = new Session(config, context.testPath, global);
-      const api: Api = { ...createApi(this.#session.file), withRemaster, Environment: RemasterEnvironment };
+      const { file } = this.#session;
+      this.#interceptions = new Interceptions(this, file);
+      const api: Api = { ...createApi(file, this.#interceptions), withRemaster, Environment: RemasterEnvironment };
       Object.defineProperty(global, API_KEY, { value: api, configurable: true });
       installGlobals(global, api);
     }
@@ -43,7 +47,17 @@ export function withRemaster<T extends new (...args: Untyped[]) => { global: unk
     override handleTestEvent(event: Circus.Event, state: Circus.State): void | Promise<void> {
       // The base goes first, so that a test which it fails writes nothing.
       const pending = this.#baseHandler?.(event, state);
-      if (isThenable(pending)) return pending.then(() => this.#session.handle(event, state));
+      if (isThenable(pending)) return pending.then(() => this.#handle(event, state));
+      this.#handle(event, state);
+    }
+
+    override teardown(): Promise<void> {
+      this.#interceptions.dispose();
+      return super.teardown();
+    }
+
+    #handle(event: Circus.Event, state: Circus.State): void {
+      this.#interceptions.handle(event);
       this.#session.handle(event, state);
     }
   }

@@ -1,0 +1,2 @@
+module.exports = () => 'real';
+module.exports.extra = () => 'extra';

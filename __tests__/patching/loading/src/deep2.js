@@ -1,0 +1,1 @@
+export * from './deep3.js';

@@ -1,0 +1,1 @@
+export * from './deep4.js';

@@ -1,0 +1,4 @@
+import { pong } from './pong.js';
+
+export const ping = () => 'real';
+export const rally = () => pong();

@@ -1,0 +1,5 @@
+import callable from './callable.cjs';
+import { lookUp } from './legacy.cjs';
+
+export const found = () => lookUp();
+export const called = () => [callable(), callable.extra()];

@@ -1,0 +1,143 @@
+import type { CaseData } from '../checks/CaseData';
+import type { Realm } from '../checks/Realm';
+import type { PathLike, Untyped } from '../model/options';
+import type { Registry } from './Registry';
+
+/** A real `jest.fn`, typed so that it fits with `@types/jest` and `@jest/globals` alike. */
+export interface PatchMock {
+  (...args: Untyped[]): Untyped;
+  new (...args: Untyped[]): Untyped;
+  mock: {
+    calls: Untyped[][];
+    lastCall?: Untyped[];
+    results: { type: 'return' | 'throw' | 'incomplete'; value: Untyped }[];
+    instances: Untyped[];
+    contexts: Untyped[];
+    invocationCallOrder: number[];
+  };
+  getMockName(): string;
+  getMockImplementation(): ((...args: Untyped[]) => Untyped) | undefined;
+  mockName(name: string): this;
+  mockClear(): this;
+  mockReset(): this;
+  mockImplementation(implementation: (...args: Untyped[]) => unknown): this;
+  mockImplementationOnce(implementation: (...args: Untyped[]) => unknown): this;
+  mockReturnThis(): this;
+  mockReturnValue(value: unknown): this;
+  mockReturnValueOnce(value: unknown): this;
+  mockResolvedValue(value: unknown): this;
+  mockResolvedValueOnce(value: unknown): this;
+  mockRejectedValue(reason: unknown): this;
+  mockRejectedValueOnce(reason: unknown): this;
+}
+
+export interface FilePatchOptions<Loaded = Untyped, Default = unknown, Name extends string = string> {
+  /** `module#export` or `globalThis#name`. Without one, the file is only loaded into `ctx`. */
+  target?: string;
+  /** Where the value goes, as a dotted path such as `returnValue.low.sideEffect`. The default is `returnValue`. */
+  attr?: string;
+  /** Turns the file's text into the value. The default is `JSON.parse`. */
+  loader?: (text: string) => Loaded;
+  /** The value when the case has no such file. Each case gets a copy. */
+  default?: Default;
+  /** A falsy value, `[]` or `{}` leaves the target mocked but unconfigured. */
+  skipAttrIfEmpty?: boolean;
+  /** The key of the target's mock in `ctx`. */
+  name?: Name;
+}
+
+/** Takes a name, and at most one of the others. */
+export interface PatchOptions<Name extends string = string> {
+  /** The key of the mock in `ctx`. The default is the target. */
+  name?: Name;
+  returnValue?: unknown;
+  resolvedValue?: unknown;
+  rejectedValue?: unknown;
+  /** A list with an item for each call, a function to run, or an Error to throw. */
+  sideEffect?: readonly unknown[] | ((...args: Untyped[]) => unknown) | Error;
+  /** Replaces a constant. `ctx` then holds this value. */
+  value?: unknown;
+}
+
+type Flat<T> = { [K in keyof T]: T[K] } & {};
+type With<T, Key extends string, Value> = Flat<Omit<T, Key> & Record<Key, Value>>;
+/** An empty default says nothing about what the file holds. */
+type Parsed<Default> = [Default] extends [null | undefined | readonly never[]]
+  ? Untyped
+  : [keyof Default] extends [never]
+    ? Untyped
+    : Default;
+
+/** Mocks that the files of a case drive. Each `add…` changes the registry and returns it, with `ctx` typed further. */
+export interface PatchRegistry<Files = object, Mocks = object> {
+  /** Loads a file of each case into `ctx[file]`, and with a `target`, into a mock. */
+  addFilePatch<File extends string, Loaded, Default = never, Name extends string = never>(
+    file: File,
+    options: FilePatchOptions<Loaded, Default, Name> & { loader: (text: string) => Loaded },
+  ): PatchRegistry<With<Files, File, Loaded | Default>, With<Mocks, NoInfer<Name>, PatchMock>>;
+  /** Loads a JSON file of each case into `ctx[file]`, and with a `target`, into a mock. */
+  addFilePatch<File extends string, Default = never, Name extends string = never>(
+    file: File,
+    options?: FilePatchOptions<Untyped, Default, Name>,
+  ): PatchRegistry<With<Files, File, Parsed<Default>>, With<Mocks, NoInfer<Name>, PatchMock>>;
+
+  /** Replaces a constant in every case. */
+  addPatch<Target extends string, Value, Name extends string = Target>(
+    target: Target,
+    options: { name?: Name; value: Value },
+  ): PatchRegistry<Files, With<Mocks, NoInfer<Name>, Value>>;
+  /** Mocks a target in the same way for every case. */
+  addPatch<Target extends string, Name extends string = Target>(
+    target: Target,
+    options?: PatchOptions<Name>,
+  ): PatchRegistry<Files, With<Mocks, NoInfer<Name>, PatchMock>>;
+
+  /** Runs after loading and before patching. It may change `ctx`, and an object that it returns is added to it. */
+  postLoad<Added extends object | void = void>(
+    hook: (ctx: Files & Partial<NoInfer<Exclude<Added, void>>>, caseDir: string) => Added | void,
+  ): PatchRegistry<Added extends object ? Flat<Omit<Files, keyof Added> & Added> : Files, Mocks>;
+
+  /** Loads the case's files, patches, runs the callback, restores everything and returns the callback's result. */
+  mock<Result>(caseOrDirectory: CaseData | PathLike, callback: (ctx: Flat<Files & Mocks>) => Result): Result;
+}
+
+export type PatchRegistryClass = new () => PatchRegistry;
+
+/** The class of one sandbox. It loads nothing until it is used. */
+export function createPatchRegistry(realm: Realm, create: () => Registry): PatchRegistryClass {
+  const open = realm.expose(create);
+
+  class PatchRegistry {
+    readonly #registry = open();
+
+    addFilePatch(file: string, options?: FilePatchOptions): this {
+      this.#guard('addFilePatch', () => this.#registry.addFilePatch(file, options));
+      return this;
+    }
+
+    addPatch(target: string, options?: PatchOptions): this {
+      this.#guard('addPatch', () => this.#registry.addPatch(target, options));
+      return this;
+    }
+
+    postLoad(hook: Parameters<Registry['postLoad']>[0]): this {
+      this.#guard('postLoad', () => this.#registry.postLoad(hook));
+      return this;
+    }
+
+    mock(testCase: CaseData | PathLike, callback: (ctx: object) => unknown): unknown {
+      const site = realm.site(Reflect.get(this, 'mock'));
+      return this.#guard('mock', () => this.#registry.mock(testCase, callback, site));
+    }
+
+    #guard(method: keyof Registry, action: () => unknown): unknown {
+      try {
+        return action();
+      } catch (error) {
+        throw realm.adopt(error, () => realm.site(Reflect.get(this, method)));
+      }
+    }
+  }
+  Object.setPrototypeOf(PatchRegistry.prototype, realm.Object.prototype);
+  return realm.native(PatchRegistry) as unknown as PatchRegistryClass;
+}

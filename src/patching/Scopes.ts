@@ -1,0 +1,57 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { Attempt } from '../checks/Attempt';
+import type { Site } from '../checks/Realm';
+import { Scope } from './Scope';
+
+/** Knows which `mock` call any code belongs to. */
+export class Scopes {
+  readonly open = new Set<Scope>();
+  private readonly storage = new AsyncLocalStorage<Scope>();
+
+  constructor(private readonly currentAttempt: () => Attempt | undefined) {}
+
+  run<T>(site: Site, action: (scope: Scope) => T): T {
+    let parent = this.storage.getStore();
+    while (parent && !parent.isOpen) parent = parent.parent;
+    const scope = new Scope(parent, this.currentAttempt(), site);
+    this.open.add(scope);
+    return this.storage.run(scope, action, scope);
+  }
+
+  close(scope: Scope): void {
+    if (this.open.delete(scope)) scope.close();
+  }
+
+  /** The open scopes that run beside this one, and neither around it nor inside it. */
+  rivalsOf(scope: Scope): Scope[] {
+    return [...this.open].filter((other) => !scope.isWithin(other) && !other.isWithin(scope));
+  }
+
+  /** The innermost scope of the calling code that `accepts`. */
+  find(accepts: (scope: Scope) => boolean): Scope | 'unclear' | undefined {
+    const origin = this.storage.getStore();
+    let around: Scope | undefined;
+    for (let scope = origin; scope; scope = scope.parent) {
+      if (!scope.isOpen && !scope.isAbandoned) continue;
+      if (accepts(scope)) return scope;
+      around ??= scope;
+    }
+    if (this.open.size === 0) return undefined;
+
+    // A server or a queue that was started earlier does the case's work outside its async context.
+    const attempt = this.currentAttempt();
+    const isCandidate = (scope: Scope): boolean =>
+      around ? scope.isWithin(around) : !attempt || attempt.hasEnded || (scope.attempt ?? attempt) === attempt;
+    const candidates = [...this.open].filter((scope) => accepts(scope) && isCandidate(scope));
+    const innermost = candidates.at(-1);
+    if (!innermost) return undefined;
+    const ranBeside = origin && !origin.isOpen && innermost.openedAt < origin.closedAt;
+    return ranBeside || !candidates.every((scope) => innermost.isWithin(scope)) ? 'unclear' : innermost;
+  }
+
+  dispose(): void {
+    for (const scope of [...this.open].reverse()) this.close(scope);
+    // Each store in use adds to the cost of every promise in the process.
+    this.storage.disable();
+  }
+}

@@ -1,0 +1,33 @@
+import type { Callable } from './ModuleSystem';
+import { forwardTo, originalOf } from './standIn';
+import type { Target } from './Target';
+
+/** `module.exports = function…`, perhaps with a `default` that points back at it. */
+export function isOwnDefault(exports: unknown): exports is Callable {
+  return typeof exports === 'function' && originalOf(Reflect.get(exports, 'default') ?? exports) === exports;
+}
+
+/** A module's exports, read-only or not, with a stand-in for each target. The other exports stay real. */
+export function facade(exports: object, targetNamed: (key: string | symbol) => Target | undefined): object {
+  const whole = typeof exports === 'function' ? targetNamed('default') : undefined;
+  const callable = (): Callable => (whole?.view(exports) ?? exports) as Callable;
+  const read = (key: string | symbol): unknown => {
+    if (whole && (!(key in exports) || whole.hasMember(key))) return Reflect.get(callable(), key);
+    const value: unknown = Reflect.get(exports, key);
+    const target = targetNamed(key);
+    return target ? target.view(value) : value;
+  };
+
+  const proxy: object = forwardTo(exports, () => exports, {
+    apply: (_, self, args) => Reflect.apply(callable(), self, args),
+    construct: (_, args, asked) => Reflect.construct(callable(), args, asked === proxy ? callable() : asked) as object,
+    get: (_, key) => read(key),
+    set: (_, key, value) => Reflect.set(exports, key, targetNamed(key) ? originalOf(value) : value),
+    getOwnPropertyDescriptor(_, key) {
+      const descriptor = Reflect.getOwnPropertyDescriptor(exports, key);
+      if (!descriptor || !targetNamed(key)) return descriptor && { ...descriptor, configurable: true };
+      return { value: read(key), writable: true, enumerable: descriptor.enumerable, configurable: true };
+    },
+  });
+  return proxy;
+}

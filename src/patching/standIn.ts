@@ -1,0 +1,87 @@
+import { promisify } from 'node:util';
+import type { Callable, JestMock } from './ModuleSystem';
+
+const originals = new WeakMap<object, unknown>();
+
+export function isReference(value: unknown): value is object {
+  return typeof value === 'function' || (typeof value === 'object' && value !== null);
+}
+
+/** In any realm. */
+export function isPlain(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype = Reflect.getPrototypeOf(value);
+  return prototype === null || Reflect.getPrototypeOf(prototype) === null;
+}
+
+export function isJestMock(value: unknown): value is JestMock {
+  return typeof value === 'function' && !originals.has(value) && Reflect.get(value, '_isMockFunction') === true;
+}
+
+/** What a stand-in stands for. Any other value is returned as it is. */
+export function originalOf(value: unknown): unknown {
+  return isReference(value) && originals.has(value) ? originalOf(originals.get(value)) : value;
+}
+
+/** A proxy that passes everything on to whatever `current` gives at that moment. */
+export function forwardTo(like: object, current: () => object, traps: ProxyHandler<object> = {}): object {
+  // A proxy may not differ from its target in a fixed property, so the target is a blank. A bound function has none.
+  const blank = typeof like === 'function' ? function () {}.bind(null) : {};
+  const proxy: object = new Proxy(blank, {
+    apply: (_, self, args) => Reflect.apply(current() as Callable, self, args),
+    construct(_, args, asked) {
+      const Class = current() as Callable;
+      return Reflect.construct(Class, args, asked === proxy ? Class : asked) as object;
+    },
+    get: (_, key) => Reflect.get(current(), key) as unknown,
+    set: (_, key, value, receiver) => Reflect.set(current(), key, value, receiver === proxy ? current() : receiver),
+    has: (_, key) => Reflect.has(current(), key),
+    ownKeys: () => Reflect.ownKeys(current()),
+    getPrototypeOf: () => Reflect.getPrototypeOf(current()),
+    defineProperty: (_, key, descriptor) => Reflect.defineProperty(current(), key, descriptor),
+    deleteProperty: (_, key) => Reflect.deleteProperty(current(), key),
+    getOwnPropertyDescriptor(_, key) {
+      const descriptor = Reflect.getOwnPropertyDescriptor(current(), key);
+      return descriptor && { ...descriptor, configurable: true };
+    },
+    ...traps,
+  });
+  return proxy;
+}
+
+/**
+ * Takes the place of an export, and is the running case's mock or else the original. Code may keep it from one case
+ * to the next, which a mock itself would not survive. `noteUse` hears of all that yields something worth keeping.
+ */
+export function standIn(original: object, replacement: () => unknown, noteUse: () => void): object {
+  const current = (): object => Object(replacement() ?? original) as object;
+  const used = (): Callable => (noteUse(), current() as Callable);
+  // `promisify(exec)` takes this from the function, and the original's would never ask us again.
+  const promisified = function (this: unknown, ...args: unknown[]): unknown {
+    return Reflect.apply(promisify(used()) as Callable, this, args);
+  };
+
+  const proxy: object = forwardTo(original, current, {
+    apply: (_, self, args) => Reflect.apply(used(), self, args),
+    construct(_, args, asked) {
+      const Class = used();
+      return Reflect.construct(Class, args, asked === proxy ? Class : asked) as object;
+    },
+    get(_, key) {
+      if (key === promisify.custom && key in original) return promisified;
+      // A subclass outlives the case in which it was declared.
+      if (key === 'prototype') return Reflect.get(original, key) as unknown;
+      const owner = current();
+      const member: unknown = Reflect.get(owner, key);
+      if (!isReference(member) || key in Function.prototype) return member;
+      noteUse();
+      if (typeof member !== 'function' || owner !== original || isPlain(original)) return member;
+      // A method may use private fields, which a proxy does not have.
+      const apply = (method: Callable, self: unknown, args: unknown[]) =>
+        method.apply(self === proxy ? original : self, args);
+      return new Proxy(member as Callable, { apply });
+    },
+  });
+  originals.set(proxy, original);
+  return proxy;
+}

@@ -1,0 +1,53 @@
+import { types } from 'node:util';
+import { describeValue, messageOf, RemasterError } from '../model/errors';
+
+/** A Jest mock, or its `mock.calls`. */
+export type MockCalls = { mock: { calls: readonly (readonly unknown[])[] } } | readonly (readonly unknown[])[];
+
+/** A line for each call. The format is ours, so that the files stay the same from one Jest to the next. */
+export function printMockCalls(name: string, given: MockCalls): string {
+  const calls: unknown = Array.isArray(given) ? given : (given as { mock?: { calls?: unknown } } | null)?.mock?.calls;
+  if (!Array.isArray(calls) || !calls.every((call) => Array.isArray(call))) {
+    throw new RemasterError(
+      `mockCallsSerializer needs a Jest mock or its mock.calls, but got ${describeValue(given)}.`,
+    );
+  }
+  return calls.map((call: unknown[]) => `${name}(${printAll(call, [])})`).join('\n');
+}
+
+function printAll(values: Iterable<unknown>, parents: object[]): string {
+  return Array.from(values, (value) => print(value, parents)).join(', ');
+}
+
+function print(value: unknown, parents: object[]): string {
+  if (typeof value === 'string') return JSON.stringify(value);
+  if (typeof value === 'bigint') return `${value}n`;
+  if (typeof value === 'function') return `[Function ${value.name || 'anonymous'}]`;
+  if (typeof value !== 'object' || value === null) return Object.is(value, -0) ? '-0' : oneLine(String(value));
+  if (parents.includes(value)) return '[Circular]';
+  if (types.isDate(value)) return Number.isNaN(value.getTime()) ? 'Invalid Date' : value.toISOString();
+  if (types.isRegExp(value)) return String(value);
+  if (types.isNativeError(value)) return `[${oneLine(`${value.name}: ${messageOf(value)}`)}]`;
+  return printContainer(value, [...parents, value]);
+}
+
+function printContainer(value: object, parents: object[]): string {
+  const kind = (value.constructor as { name?: string } | undefined)?.name ?? 'Object';
+  if (Array.isArray(value)) return `[${printAll(value, parents)}]`;
+  if (types.isAnyArrayBuffer(value)) return `${kind} [${new Uint8Array(value).join(', ')}]`;
+  if (types.isTypedArray(value)) return `${kind} [${value.join(', ')}]`;
+  if (types.isSet(value)) return `${kind} {${printAll(value, parents)}}`;
+  if (types.isMap(value) || ['Headers', 'URLSearchParams', 'FormData'].includes(kind)) {
+    const pairs = Array.from(value as Iterable<unknown[]>, (pair) => pair.map((x) => print(x, parents)).join(' => '));
+    return `${kind} {${pairs.join(', ')}}`;
+  }
+  const { toJSON } = value as { toJSON?: unknown };
+  const json: unknown = typeof toJSON === 'function' ? toJSON.call(value) : value;
+  if (json !== value) return print(json, parents);
+  const keys = Object.keys(value).sort();
+  return `{${keys.map((key) => `${JSON.stringify(key)}: ${print(Reflect.get(value, key), parents)}`).join(', ')}}`;
+}
+
+function oneLine(text: string): string {
+  return text.replaceAll('\n', '\\n').replaceAll('\r', '\\r');
+}
