@@ -1,6 +1,8 @@
 import { promisify } from 'node:util';
 import type { Callable, JestMock } from './ModuleSystem';
 
+const FIXED_KEYS: unknown[] = ['prototype', 'arguments', 'caller'];
+
 const originals = new WeakMap<object, unknown>();
 
 export function isReference(value: unknown): value is object {
@@ -36,7 +38,8 @@ export function forwardTo(like: object, current: () => object, traps: ProxyHandl
     get: (_, key) => Reflect.get(current(), key) as unknown,
     set: (_, key, value, receiver) => Reflect.set(current(), key, value, receiver === proxy ? current() : receiver),
     has: (_, key) => Reflect.has(current(), key),
-    ownKeys: () => Reflect.ownKeys(current()),
+    // Code that copies a function's properties onto another, as `promisify` does, could not redefine these.
+    ownKeys: () => Reflect.ownKeys(current()).filter((key) => typeof like !== 'function' || !FIXED_KEYS.includes(key)),
     getPrototypeOf: () => Reflect.getPrototypeOf(current()),
     defineProperty: (_, key, descriptor) => Reflect.defineProperty(current(), key, descriptor),
     deleteProperty: (_, key) => Reflect.deleteProperty(current(), key),

@@ -1,0 +1,3 @@
+const decode = atob;
+
+exports.decode = () => decode('cmVhbA==');
