@@ -16,7 +16,7 @@ export interface Setting {
 
 export interface Workshop {
   realm: Realm;
-  makeMock: () => JestMock;
+  makeMock: (name: string) => JestMock;
 }
 
 /** All the settings of one target in one case, as a tree, from which its mocks are built. */
@@ -47,8 +47,7 @@ export class Blueprint {
   /** What stands at this place: the value that was given, or else a mock. */
   build(workshop: Workshop): unknown {
     if (this.given) return this.withMembers(this.given.value, workshop);
-    const mock = workshop.makeMock();
-    mock.mockName(this.name);
+    const mock = workshop.makeMock(this.name);
     if (this.outcome) mock.mockImplementation(this.implementation(this.outcome, workshop));
     return this.withMembers(mock, workshop);
   }

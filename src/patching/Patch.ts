@@ -1,5 +1,6 @@
-import type { Blueprint, Workshop } from './Blueprint';
-import type { Callable, JestMock } from './ModuleSystem';
+import type { Realm } from '../checks/Realm';
+import type { Blueprint } from './Blueprint';
+import type { Callable, JestMock, ModuleSystem } from './ModuleSystem';
 import { overlay, type Undo } from './overlay';
 
 /** What one target is in one case. */
@@ -9,15 +10,22 @@ export class Patch {
   /** Once the callback has it, `value` stays. */
   isHandedOut = false;
   readonly memberNames: readonly string[];
+  private readonly nested = new Map<string, JestMock>();
   private readonly driven = new Set<JestMock>();
 
   constructor(
     blueprint: Blueprint,
     readonly isConstant: boolean,
-    workshop: Workshop,
+    { realm, modules }: { realm: Realm; modules: ModuleSystem },
+    private readonly current: () => Patch | undefined,
   ) {
+    const makeMock = (name: string): JestMock => {
+      const mock = modules.makeMock();
+      mock.mockName(name);
+      return name === blueprint.name ? mock : this.nest(name, mock);
+    };
     this.memberNames = blueprint.memberNames;
-    this.value = blueprint.build(workshop);
+    this.value = blueprint.build({ realm, makeMock });
   }
 
   /** Whether it changes something that all code shares, so that no other case can run beside it. */
@@ -42,6 +50,14 @@ export class Patch {
       undos.push(overlay({ holder: own, key }, () => member));
     }
     return undos;
+  }
+
+  /** Code may keep a client that it built in one case, as `client ??= new Client()` does, and use it in the next. */
+  private nest(name: string, mock: JestMock): JestMock {
+    this.nested.set(name, mock);
+    return new Proxy(mock, {
+      apply: (_, self, args) => Reflect.apply(this.current()?.nested.get(name) ?? mock, self, args),
+    });
   }
 }
 

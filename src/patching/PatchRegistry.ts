@@ -93,9 +93,9 @@ export interface PatchRegistry<Files = object, Mocks = object> {
   ): PatchRegistry<Files, With<Mocks, NoInfer<Name>, PatchMock>>;
 
   /** Runs after loading and before patching. It may change `ctx`, and an object that it returns is added to it. */
-  postLoad<Added extends object | void = void>(
-    hook: (ctx: Files & Partial<NoInfer<Exclude<Added, void>>>, caseDir: string) => Added | void,
-  ): PatchRegistry<Added extends object ? Flat<Omit<Files, keyof Added> & Added> : Files, Mocks>;
+  postLoad<Added>(
+    hook: (ctx: Files, caseDir: string) => Added,
+  ): PatchRegistry<[Added] extends [object] ? Flat<Omit<Files, keyof Added> & Added> : Files, Mocks>;
 
   /** Loads the case's files, patches, runs the callback, restores everything and returns the callback's result. */
   mock<Result>(caseOrDirectory: CaseData | PathLike, callback: (ctx: Flat<Files & Mocks>) => Result): Result;

@@ -140,18 +140,15 @@ export class Registry {
       const [setting, isConstant] = [settingOf(use), replacesConstant(use)];
       // A constant that is left unconfigured stays what it is.
       if (isConstant && !setting.given) continue;
-      if (!blueprints.has(target))
-        blueprints.set(target, { blueprint: new Blueprint(target.address.text), isConstant });
-      blueprints.get(target)!.blueprint.add(setting);
+      const planned = blueprints.get(target) ?? { blueprint: new Blueprint(target.address.text), isConstant };
+      planned.blueprint.add(setting);
+      blueprints.set(target, planned);
     }
-    const { realm, modules } = this.patching;
-    const workshop = { realm, makeMock: () => modules.makeMock() };
-    return new Map(
-      [...blueprints].map(([target, { blueprint, isConstant }]) => [
-        target,
-        new Patch(blueprint, isConstant, workshop),
-      ]),
-    );
+    const patches = new Map<Target, Patch>();
+    for (const [target, { blueprint, isConstant }] of blueprints) {
+      patches.set(target, new Patch(blueprint, isConstant, this.patching, () => target.currentPatch()));
+    }
+    return patches;
   }
 }
 

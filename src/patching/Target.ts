@@ -113,6 +113,11 @@ export class Target {
     return this.patches.has(scope);
   }
 
+  currentPatch(): Patch | undefined {
+    const scope = this.patching.scopeOf(this);
+    return scope && this.patches.get(scope);
+  }
+
   /** Whether an `attr` gives the running case's mock this property. */
   hasMember(key: string | symbol): boolean {
     return this.currentPatch()?.memberNames.includes(key as string) ?? false;
@@ -138,11 +143,6 @@ export class Target {
     } finally {
       this.patches.set(scope, patch);
     }
-  }
-
-  private currentPatch(): Patch | undefined {
-    const scope = this.patching.scopeOf(this);
-    return scope && this.patches.get(scope);
   }
 
   private readonly replacement = (): unknown => {

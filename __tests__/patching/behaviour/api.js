@@ -3,6 +3,10 @@ const { promisify } = require('node:util');
 class Store {
   #rows = ['real'];
 
+  last() {
+    return this.#rows.at(-1);
+  }
+
   first() {
     return this.#rows[0];
   }

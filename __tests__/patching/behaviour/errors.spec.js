@@ -26,7 +26,10 @@ test.each([
     (r) => r.addPatch('./api#getUsr'),
     /\.\/api has no export "getUsr".*\nIt has: LIMIT, Pepper, Store, frozen, getUser/,
   ],
-  [(r) => r.addPatch('./api#Store.prototype.frist'), /Store\.prototype has no property "frist".*\nIt has: first\.$/],
+  [
+    (r) => r.addPatch('./api#Store.prototype.frist'),
+    /Store\.prototype has no property "frist".*\nIt has: first, last\.$/,
+  ],
   [(r) => r.addPatch('./api#LIMIT.x'), /has no property "x", since it is 10/],
   [(r) => r.addPatch('globalThis#setTimeoot'), /It has: .*setTimeout.* and \d+ more/],
   [(r) => r.addPatch('./api#LIMIT'), /it is 10, not a function.*attr: 'value'/],

@@ -126,6 +126,25 @@ test('mocks an instance, and leaves what code has kept of it working', () => {
   expect([patcher.mock('cases/bob', () => kept.first()), kept.first()]).toEqual(['bob', 'real']);
 });
 
+test('serves a client that the code built in an earlier case from the running one', () => {
+  const patcher = fromFile('name.json', { target: './api#Pepper', attr: 'returnValue.users.me.returnValue' });
+  let client;
+  const ask = () => (client ??= new api.Pepper()).users.me();
+  expect(patcher.mock(ANN, ask)).toBe('ann');
+  jest.resetAllMocks();
+  expect(patcher.mock('cases/bob', ask)).toBe('bob');
+});
+
+test('patches the imported instance of a module that was also loaded in isolation', () => {
+  jest.isolateModules(() => require('./api'));
+  expect(patch({ returnValue: 1 }, './api#Store.prototype.last').mock(ANN, () => api.store.last())).toBe(1);
+});
+
+test('puts back a global that Node defines lazily', () => {
+  expect(patch({ returnValue: 1 }, 'globalThis#structuredClone').mock(ANN, () => structuredClone(2))).toBe(1);
+  expect([structuredClone(2), jest.isMockFunction(structuredClone)]).toEqual([2, false]);
+});
+
 test('patches a method of one instance, and leaves it inherited', () => {
   const seen = patch({ returnValue: 1 }, './api#store.first').mock(ANN, () => [
     api.store.first(),
@@ -164,7 +183,7 @@ test('patches what was promisified after the declaration', async () => {
 test('does not let promisify take the real custom version, as exec has one', async () => {
   const patcher = patch({ sideEffect: (done) => done(null, 'mocked') }, './api#withCallback');
   const promised = require('node:util').promisify(require('./api').withCallback);
-  expect([await patcher.mock(ANN, promised), await promised()]).toEqual(['mocked', 'custom']);
+  expect([await patcher.mock(ANN, () => promised()), await promised()]).toEqual(['mocked', 'custom']);
 });
 
 test('keeps a patched fs away from Jest and from the checks', () => {

@@ -12,6 +12,10 @@ export class Generations<T> {
     this.current.set(key, item);
   }
 
+  get(key: unknown): T | undefined {
+    return this.current.get(key);
+  }
+
   all(): T[] {
     return [...this.kept, ...this.current.values()];
   }

@@ -1,0 +1,5 @@
+export default {
+  preset: 'ts-jest',
+  testEnvironment: 'jest-remaster',
+  reporters: ['default', 'jest-remaster/reporter'],
+};
