@@ -3,21 +3,19 @@
  * imports stay in use after Jest has forgotten them.
  */
 export class Generations<T> {
-  private readonly kept: T[] = [];
-  private current = new Map<unknown, T>();
+  private kept: T[] = [];
+  private readonly current = new Map<unknown, T>();
+  private readonly repeats = new Map<unknown, T>();
   private isEarly = true;
   private haveTestsBegun = false;
 
+  /** Of the items with one key, the first and the latest stay, so that loading again and again adds nothing. */
   add(key: unknown, item: T): void {
-    this.current.set(key, item);
-  }
-
-  get(key: unknown): T | undefined {
-    return this.current.get(key);
+    (this.current.has(key) ? this.repeats : this.current).set(key, item);
   }
 
   all(): T[] {
-    return [...this.kept, ...this.current.values()];
+    return [...this.kept, ...this.current.values(), ...this.repeats.values()];
   }
 
   beginTests(): void {
@@ -25,8 +23,9 @@ export class Generations<T> {
   }
 
   reset(): void {
-    if (this.isEarly) for (const item of this.current.values()) this.kept.push(item);
+    if (this.isEarly) this.kept = this.all();
     this.isEarly = !this.haveTestsBegun;
-    this.current = new Map();
+    this.current.clear();
+    this.repeats.clear();
   }
 }

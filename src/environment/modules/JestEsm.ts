@@ -34,6 +34,7 @@ export class JestEsm implements EsmSystem, VmWatcher {
   /** The files whose front exists and has yet to import them. */
   private readonly behindFronts = new Map<string, vm.SourceTextModuleOptions>();
   private readonly loaded = new Generations<Loaded>();
+  private newestSource?: vm.Module;
   private readonly ownMocks: OwnMock[] = [];
   private readonly setModuleMock: Runtime['setModuleMock'];
 
@@ -104,15 +105,17 @@ export class JestEsm implements EsmSystem, VmWatcher {
     if (front && !asked) {
       this.behindFronts.set(file, options);
       const { module, bindings } = frontModule({ file, source, context: options.context }, front, create);
-      return this.note(module, bindings);
+      return this.noteSource(module, bindings);
     }
     // With the first request's options, `import.meta.url` does not show the front's query.
     this.behindFronts.delete(file);
-    return this.note(create(source, asked ?? options));
+    return this.noteSource(create(source, asked ?? options));
   }
 
   noteSynthetic(module: vm.Module): void {
-    this.note(module, module as unknown as Bindings);
+    // Jest 29 builds a new one for each `import()` of CommonJS. Only those that a module links to must all be kept.
+    const isLinked = this.newestSource?.status === 'linking' || this.newestSource?.status === 'unlinked';
+    this.add(isLinked ? module : module.identifier, module, module as unknown as Bindings);
   }
 
   reset(): void {
@@ -124,9 +127,13 @@ export class JestEsm implements EsmSystem, VmWatcher {
     this.loaded.beginTests();
   }
 
-  private note(module: vm.Module, bindings?: Bindings): vm.Module {
-    this.loaded.add(module, { module, bindings, index: this.loads++ });
-    return module;
+  private noteSource(module: vm.Module, bindings?: Bindings): vm.Module {
+    this.add(module, module, bindings);
+    return (this.newestSource = module);
+  }
+
+  private add(key: unknown, module: vm.Module, bindings: Bindings | undefined): void {
+    this.loaded.add(key, { module, bindings, index: this.loads++ });
   }
 
   private ownMockOf(id: string): OwnMock | undefined {

@@ -106,9 +106,7 @@ export class JestModules implements ModuleSystem {
   }
 
   private serve(load: Load): unknown {
-    const key = `${load.from}\0${load.name}`;
-    // An instance from `isolateModules` must not push out the one that was imported first.
-    this.loads.add(this.loads.get(key) ? `${key}\0again` : key, load);
+    this.loads.add(`${load.from}\0${load.name}`, load);
     return this.listener ? this.listener.serve(this.idOf(load), load.exports) : load.exports;
   }
 
