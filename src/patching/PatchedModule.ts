@@ -2,7 +2,7 @@ import { GLOBALS } from './address';
 import { facade, isOwnDefault } from './facade';
 import type { Exports, Front, Resolved } from './ModuleSystem';
 import type { Patching } from './Patching';
-import { missingModule } from './refusals';
+import { missingModule, readOnly } from './refusals';
 import type { Scope } from './Scope';
 import { isPlain, isReference } from './standIn';
 import type { Target } from './Target';
@@ -14,6 +14,7 @@ export class PatchedModule {
   /** Loaded before the first declaration, so their importers hold the exports themselves. */
   private readonly early: Set<unknown>;
   private readonly facades = new WeakMap<object, object>();
+  private awaitsReload = false;
   private latest?: { exports: unknown };
   private readonly fronts = new WeakMap<object, { names: readonly string[]; isOfCase: boolean; isDropped?: true }>();
 
@@ -51,7 +52,13 @@ export class PatchedModule {
     if (!front || front.isDropped || front.names.includes(target.exportName!)) return true;
     // The front is older than the target. If an earlier case imported it, this one can import it anew.
     if (!front.isOfCase || this.patching.scopes.rivalsOf(scope).length > 0) return false;
+    this.awaitsReload = true;
     return (front.isDropped = target.isBakedIn = true);
+  }
+
+  /** A callback that did not import the module anew may have used the dropped instance, and so the real export. */
+  confirmReload({ address }: Target): void {
+    if (this.awaitsReload) throw readOnly(address, false);
   }
 
   /** Patches the instance that was handed out last. */
@@ -117,6 +124,7 @@ export class PatchedModule {
     return {
       names: () => [...this.targets].flatMap(({ exportName }) => exportName ?? []),
       serve: (namespace, names) => {
+        this.awaitsReload = false;
         this.fronts.set(namespace, { names, isOfCase: this.patching.scopes.open.size > 0 });
         return this.patching.serve(this.id, namespace);
       },

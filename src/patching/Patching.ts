@@ -22,6 +22,7 @@ export class Patching implements LoadListener {
   readonly scopes: Scopes;
   private readonly patched = new Map<string, PatchedModule>();
   private readonly targets = new Map<string, Target>();
+  private readonly importedInCases = new Set<string>();
   private readonly endings: Undo[] = [];
   private loadDepth = 0;
   /** How many ES modules there were when none of them could have kept a constant. */
@@ -48,7 +49,10 @@ export class Patching implements LoadListener {
     const key = `${found[0]!.id}#${address.path.join('.')}`;
     if (!this.targets.has(key)) {
       const modules = found.map((resolved) => this.moduleOf(resolved));
-      this.targets.set(key, new Target(address, modules, this));
+      const target = new Target(address, modules, this);
+      // A module that an earlier case loaded may have destructured the real export.
+      target.isBakedIn = modules.some(({ id }) => this.importedInCases.has(id));
+      this.targets.set(key, target);
     }
     return this.targets.get(key)!;
   }
@@ -66,6 +70,7 @@ export class Patching implements LoadListener {
         this.open(scope, patches);
         const result = callback();
         if (isThenable(result)) return this.realm.Promise.resolve(this.follow(scope, result, patches, close));
+        for (const target of patches.keys()) for (const module of target.modules) module.confirmReload(target);
         close();
         return result;
       } catch (error) {
@@ -87,6 +92,7 @@ export class Patching implements LoadListener {
   }
 
   serve(id: string, exports: unknown): unknown {
+    if (this.loadDepth > 0 && this.scopes.open.size > 0) this.importedInCases.add(id);
     const module = this.patched.get(id);
     return module ? this.guard(() => module.serve(exports)) : exports;
   }
@@ -162,6 +168,7 @@ export class Patching implements LoadListener {
       // An ES module that was first imported in the callback, or never, has not had its targets checked.
       for (const target of patches.keys()) {
         const [module] = target.modules;
+        for (const each of target.modules) each.confirmReload(target);
         if (scope.isOpen && module!.isEsm) await module!.importOnce();
         if (scope.isOpen && module!.isEsm) module!.armLatest(scope, target);
       }
@@ -183,6 +190,7 @@ export class Patching implements LoadListener {
     if (!isAlone || ![...patches].some(isStale)) return;
     this.modules.reset();
     this.cleanLoads = loads;
+    this.importedInCases.clear();
     for (const target of this.targets.values()) target.isBakedIn = false;
   }
 

@@ -51,7 +51,8 @@ export function readOnly({ text, module }: Address, isWhole: boolean): RemasterE
   return new RemasterError(
     `Cannot patch ${text}: ${module} was imported before the patch was declared, and ${reason}. The code under ` +
       'test would use the real one. Do one of these:\n\n' +
-      '  - Load the code under test inside the callback, with require or await import(), and not at the top.\n' +
+      '  - Declare the registry at the top, and load the code under test only inside the callback, with require or ' +
+      'await import().\n' +
       `  - Give the test file its own jest.mock('${module}'), or in native ESM jest.unstable_mockModule ahead of ` +
       'the import. The registry drives that mock.' +
       (isWhole ? `\n  - If the code calls a method of that function, patch the method: '${module}#method'.` : ''),

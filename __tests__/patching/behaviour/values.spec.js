@@ -145,6 +145,11 @@ test('puts back a global that Node defines lazily', () => {
   expect([structuredClone(2), jest.isMockFunction(structuredClone)]).toEqual([2, false]);
 });
 
+test('patches a new target that a module from an earlier case has destructured', () => {
+  patch().mock(ANN, () => require('./destructures'));
+  expect(patch({ returnValue: 'chip' }, 'os#machine').mock(ANN, () => require('./destructures').ask())).toBe('chip');
+});
+
 test('patches a method of one instance, and leaves it inherited', () => {
   const seen = patch({ returnValue: 1 }, './api#store.first').mock(ANN, () => [
     api.store.first(),

@@ -1,0 +1,3 @@
+const { machine } = require('node:os');
+
+exports.ask = () => machine();
