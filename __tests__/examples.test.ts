@@ -7,6 +7,7 @@ test.each([
   ['lint-rule', 9],
   ['compiler', 6],
   ['api', 3],
+  ['widget', 2],
 ])('the %s example passes', (name, count) => {
   const run = Project.ofExample(name).jest(['--ci']);
   expect([run.status, run.summary]).toEqual([0, `Golden files: ${count} passed, ${count} total`]);

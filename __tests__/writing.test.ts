@@ -1,6 +1,7 @@
 import fs from 'node:fs';
+import { Applier } from '../src/disk/Applier';
 import { inOneRun } from './support/inOneRun';
-import { MAJORS } from './support/Project';
+import { MAJORS, Project } from './support/Project';
 
 const OLD = { 'a.txt': 'old\n' };
 
@@ -131,4 +132,12 @@ describe.each(MAJORS)('Jest %d', (major) => {
       afterEach(() => jest.restoreAllMocks())`,
     );
   });
+});
+
+test('an edit at the last moment, after all has been verified, is kept too', () => {
+  const project = new Project({ 'a.txt': 'mine' });
+  const change = { path: project.path('a.txt'), before: Buffer.from('old'), reason: 'mismatch' as const };
+  for (const after of [Buffer.from('new'), null])
+    expect(new Applier().apply({ ...change, after })).toEqual({ result: 'edited' });
+  expect(project.read('a.txt')).toBe('mine');
 });

@@ -1,5 +1,5 @@
 module.exports = {
   testEnvironment: 'jest-remaster',
-  reporters: ['default', 'jest-remaster/reporter'],
+  reporters: ['default', ['jest-remaster/reporter', { report: 'golden-report.json', obsolete: 'fail' }]],
   modulePathIgnorePatterns: ['<rootDir>/cases/'],
 };

@@ -19,6 +19,13 @@ interface Resolver {
   resolveModule(from: string, name: string, options: { conditions?: string[] }): string;
 }
 
+const METHODS = [
+  'requireModuleOrMock',
+  'requireActual',
+  'setModuleMock',
+  'unstable_shouldLoadAsEsm',
+  'unstable_importModule',
+] as const;
 const RUNTIME_FILE = /[\\/]jest-runtime[\\/]build[\\/]index\.js$/;
 
 let waiting: { environment: object; receive: (runtime: Runtime) => void } | undefined;
@@ -34,10 +41,12 @@ export function awaitRuntime(environment: object, receive: (runtime: Runtime) =>
   for (const file of Object.keys(require.cache).filter((file) => RUNTIME_FILE.test(file))) {
     const { prototype } = (require.cache[file]!.exports as { default: { prototype: Runtime } }).default;
     const { resetModules } = prototype;
+    if (typeof resetModules !== 'function') continue;
     prototype.resetModules = function (this: Runtime) {
       resetModules.call(this);
       if (!waiting || !Object.values(this).includes(waiting.environment)) return;
-      waiting.receive(this);
+      // A Jest that lacks one of these must cost its users only PatchRegistry, which then says so.
+      if (METHODS.every((name) => typeof this[name] === 'function')) waiting.receive(this);
       waiting = undefined;
     };
     isHooked = true;

@@ -1,0 +1,5 @@
+module.exports = {
+  testEnvironment: './environment.js',
+  testEnvironmentOptions: { remaster: { byDefault: false, diffLines: 40 } },
+  reporters: ['default', 'jest-remaster/reporter'],
+};
