@@ -7,7 +7,12 @@ import { fs } from './nodeFs';
 const QUIETLY = { throwIfNoEntry: false } as const;
 // Opening a named pipe would otherwise wait for a writer.
 const READ_WITHOUT_WAITING = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0);
-const scratch = Buffer.allocUnsafeSlow(32 * 1024);
+const SMALL = 16 * 1024;
+const BLOCK = 512;
+
+// Small files are read one after another into a slab, which saves allocating for each.
+let slab = Buffer.alloc(0);
+let slabUsed = 0;
 
 /** `undefined` only if nothing is there. Any other fault is an error. */
 export function stat(file: string, followLinks = true): Stats | undefined {
@@ -25,8 +30,10 @@ export function readFile(file: string): Buffer | null {
   try {
     descriptor = fs.openSync(file, READ_WITHOUT_WAITING);
     // Most files are small, and asking for their size first would make reading them a third dearer.
-    const count = fill(descriptor, scratch);
-    if (count > 0 && count < scratch.length) return Buffer.from(scratch.subarray(0, count));
+    if (slabUsed + SMALL > slab.length) [slab, slabUsed] = [Buffer.allocUnsafeSlow(4 * SMALL), 0];
+    const count = fs.readSync(descriptor, slab, slabUsed, SMALL, 0);
+    // A read that stops before the end of a file stops at a whole block.
+    if (count % BLOCK !== 0) return slab.subarray(slabUsed, (slabUsed += count));
     const stats = fs.fstatSync(descriptor);
     if (!stats.isFile()) throw notAFile(file, stats.isDirectory());
     if (stats.size > MAX_FILE_BYTES) throw tooLarge(file, stats.size);
@@ -42,10 +49,11 @@ export function readFile(file: string): Buffer | null {
 }
 
 function fill(descriptor: number, bytes: Buffer): number {
-  let [filled, count] = [0, 1];
-  while (count > 0 && filled < bytes.length) {
-    count = fs.readSync(descriptor, bytes, filled, bytes.length - filled, filled);
+  let filled = 0;
+  while (filled < bytes.length) {
+    const count = fs.readSync(descriptor, bytes, filled, bytes.length - filled, filled);
     filled += count;
+    if (count === 0) break;
   }
   return filled;
 }

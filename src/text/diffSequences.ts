@@ -23,6 +23,8 @@ export function diffSequences(before: string[], after: string[]): { edits: Edit[
   if (from === to || from === newTo || to + newTo - 2 * from === 2) return { edits: whole, isRough: false };
 
   let work = WORK_LIMIT + 2 * (to + newTo - 2 * from);
+  const [removed, added] = [before.slice(from, to), after.slice(from, newTo)];
+  if (isHopeless(removed, added, work)) return { edits: whole, isRough: true };
   const comparator = (a: string, b: string): boolean => {
     if (--work < 0) throw GIVE_UP;
     return a === b;
@@ -30,13 +32,11 @@ export function diffSequences(before: string[], after: string[]): { edits: Edit[
   try {
     const edits: Edit[] = [];
     let [at, newAt] = [from, from];
-    for (const { added, removed, count } of diffArrays(before.slice(from, to), after.slice(from, newTo), {
-      comparator,
-    })) {
+    for (const part of diffArrays(removed, added, { comparator })) {
       const start = { from: at, newFrom: newAt };
-      if (!added) at += count;
-      if (!removed) newAt += count;
-      if (!added && !removed) continue;
+      if (!part.added) at += part.count;
+      if (!part.removed) newAt += part.count;
+      if (!part.added && !part.removed) continue;
       const last = edits.at(-1);
       if (last?.to === start.from && last.newTo === start.newFrom) Object.assign(last, { to: at, newTo: newAt });
       else edits.push({ ...start, to: at, newTo: newAt });
@@ -46,6 +46,15 @@ export function diffSequences(before: string[], after: string[]): { edits: Edit[
     if (error !== GIVE_UP) throw error;
     return { edits: whole, isRough: true };
   }
+}
+
+/** The search takes about one comparison for each pair of a removed and an added item, and these are sure to be that. */
+function isHopeless(before: string[], after: string[], work: number): boolean {
+  if (before.length * after.length <= work) return false;
+  const known = new Set(before);
+  const common = new Set(after.filter((item) => known.has(item)));
+  const strangersIn = (items: string[]): number => items.reduce((count, item) => count + Number(!common.has(item)), 0);
+  return strangersIn(before) * strangersIn(after) > work;
 }
 
 /** In the lines of `splitLines`, it marks a last line that has no line end. */
