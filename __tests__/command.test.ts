@@ -100,3 +100,16 @@ test('help, usage errors, and a project with no record', () => {
     stderr: expect.stringContaining('not a directory'),
   });
 });
+
+test('accept neither hides nor uncovers a later edit to a base, and applies the checks of one run together', () => {
+  const files = { 'hidden.txt': 'old\n', 'uncovered.txt': 'x\n', 'uncovered.1.txt': 'x\n' };
+  const project = new Project({
+    ...files,
+    'a.test.js': `test.each([['hidden', 1, 'x'], ['uncovered', 1, 'x'], ['new', 1, 'x'], ['new', 2, 'y']])('%s %d', (name, v, text) =>
+      goldenMaster.check(text, name + '.txt', { dimensions: { v } }));`,
+  });
+  project.jest(['--ci']);
+  const edits = { 'hidden.txt': 'mine', 'uncovered.txt': 'mine' };
+  expect(project.write(edits).cli(['accept']).stderr).toContain('left hidden.1.txt: it depends on hidden.txt');
+  expect(project.files()).toEqual({ ...files, ...edits, 'new.txt': 'x\n', 'new.2.txt': 'y\n' });
+});

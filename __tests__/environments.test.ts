@@ -16,6 +16,7 @@ describe.each(MAJORS)('Jest %d', (major) => {
       }),
       own('mistyped', { testEnvironmentOptions: { remaster: { bydefault: false } } }),
       own('plain', { testEnvironment: 'node' }),
+      own('plainDom', { testEnvironment: 'jsdom' }),
     ];
     const project = new Project(
       {
@@ -48,6 +49,7 @@ describe.each(MAJORS)('Jest %d', (major) => {
         'esm/a.in': '\x1b[1mbold',
         'options/a.test.js': "test('options', () => goldenMaster.check('1\\n2\\n3 ', 'a.txt'));",
         'options/a.txt': 'base',
+        'plainDom/a.test.js': "require('jest-remaster'); test('global', () => new PatchRegistry());",
         'mistyped/a.test.js': CHECK,
         'plain/a.test.js': `const remaster = require('jest-remaster');
           test('imported', () => remaster.goldenMaster.check('x', 'a.txt'));
@@ -72,6 +74,7 @@ describe.each(MAJORS)('Jest %d', (major) => {
       /unknown option "bydefault"\.\s+Accepted options: byDefault, diffLines, exact, dimensions/,
     );
     expect(run.errors.imported).toContain("testEnvironment: 'jest-remaster',");
+    expect(run.errors.global).toContain('PatchRegistry needs the jest-remaster environment');
     expect(run.statuses.helpers).toBe('passed');
   });
 

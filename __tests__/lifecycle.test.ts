@@ -128,13 +128,14 @@ describe.each(MAJORS)('Jest %d', (major) => {
         'a check from a timed-out attempt does not count for the retry',
         {
           files: OLD,
-          code: `${RETRY} test('t', async () => {
+          code: `${RETRY} let release; test('t', async () => {
             const isFirst = ++attempt === 1;
-            await sleep(isFirst ? 330 : 60);
+            if (isFirst) await new Promise((resolve) => (release = resolve));
+            else await Promise.all([release(), sleep(1)]);
             goldenMaster.check(isFirst ? 'late' : 'old', 'a.txt');
-          }, 300); test('next', () => sleep(60));`,
+          }, 200);`,
         },
-        ({ files, statuses }) => expect([files, statuses]).toEqual([OLD, ['passed', 'passed']]),
+        ({ files, statuses }) => expect([files, statuses]).toEqual([OLD, ['passed']]),
       );
 
       scenario(

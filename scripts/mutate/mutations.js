@@ -4,10 +4,17 @@ module.exports = [
   ['test.failing is strict', 'checks/Call', 'attempt.test.failing ?', 'false ?', 'lifecycle'],
   ['a retry starts afresh', 'environment/Attempts', 'test.invocations < 2', 'true', 'lifecycle'],
   [
-    'checks follow their test',
+    'checks follow their attempt',
     'environment/Attempts',
     'const own = this.isWrapping ? storage.getStore() : undefined',
     'const own = this.ofRunningHook()',
+    'lifecycle',
+  ],
+  [
+    'checks follow a concurrent test',
+    'environment/Attempts',
+    'const test = this.expect.state.currentTestIdentity?.();',
+    'const test = this.state.currentlyRunningTest;',
     'lifecycle',
   ],
   ['a missing await', 'checks/endAttempt', 'if (forgotten)', 'if (false)', 'lifecycle'],

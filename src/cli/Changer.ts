@@ -3,7 +3,7 @@ import { Applier, currentBytes } from '../disk/Applier';
 import type { RunRecord } from '../disk/RunRecord';
 import { describeApplied, showPath } from '../messages/changes';
 import { plural } from '../messages/plural';
-import { sameBytes, type Change } from '../model/change';
+import { sameBytes, type Change, type FileState } from '../model/change';
 import { messageOf } from '../model/errors';
 import { appliedEntry } from '../model/run';
 import { visible } from '../text/visible';
@@ -30,8 +30,9 @@ export class Changer {
 
   /** The changes of a batch depend on each other: it starts only if all can go ahead, and stops at a failure. */
   apply(batches: Change[][], { journal = true } = {}): void {
+    const changing = new Set(batches.flat().map(({ path }) => path));
     const ready = batches.flatMap((batch) => {
-      const states = batch.map((change) => this.stateOf(change));
+      const states = batch.map((change) => this.stateOf(change, changing));
       return states.includes('left') ? [] : [batch.filter((_, index) => states[index] === 'open')];
     });
     const planned = ready.flat();
@@ -61,13 +62,19 @@ export class Changer {
     return this.hasLeftAny ? 1 : 0;
   }
 
-  private stateOf({ path, before, after, sameAs }: Change): 'open' | 'already' | 'left' {
+  private stateOf({ path, before, after, sameAs, basis }: Change, changing: Set<string>): 'open' | 'already' | 'left' {
+    // A new override would hide an edit to its basis, and a deleted one would uncover an edit to the next file.
+    const isEdited = (other: FileState): boolean => {
+      const now = currentBytes(other.path);
+      return !changing.has(other.path) && !sameBytes(now, other.bytes) && (now !== null || other === sameAs);
+    };
     try {
       const now = currentBytes(path);
       if (sameBytes(now, after)) return 'already';
+      const edited = [sameAs, basis].find((other) => other && isEdited(other));
       if (!sameBytes(now, before)) this.leave(path, 'it has changed since.');
-      else if (!sameAs || sameBytes(currentBytes(sameAs.path), sameAs.bytes)) return 'open';
-      else this.leave(path, `${this.show(sameAs.path)}, which would take over, has changed since.`);
+      else if (edited) this.leave(path, `it depends on ${this.show(edited.path)}, which has changed since.`);
+      else return 'open';
     } catch (error) {
       this.leave(path, visible(messageOf(error)));
     }

@@ -61,7 +61,9 @@ export function vettedChanges(changer: Changer, sources: Source[]): Change[] {
 
   const realProject = realPath(project);
   const refusals = wishes.flatMap(({ source, change }) => {
-    const files = [change.path, change.override, change.sameAs?.path, change.tree].filter((file) => file !== undefined);
+    const files = [change.path, change.override, change.sameAs?.path, change.basis?.path, change.tree].filter(
+      (file) => file !== undefined,
+    );
     return files.flatMap((file) => {
       const problem =
         refusedPath(project, file) ??
@@ -98,7 +100,9 @@ function asCheckedOutHere(change: Change): Change {
     const now = bytes && currentBytes(file);
     return now && sameText(now, bytes, change.exact ?? false) ? now : bytes;
   };
-  const { path, before, after, sameAs } = change;
-  const witness = sameAs && { ...sameAs, bytes: here(sameAs.path, sameAs.bytes) };
-  return { ...change, before: here(path, before), after: here(path, after), sameAs: witness };
+  const { path, before, after } = change;
+  const [sameAs, basis] = [change.sameAs, change.basis].map(
+    (file) => file && { ...file, bytes: here(file.path, file.bytes) },
+  );
+  return { ...change, before: here(path, before), after: here(path, after), sameAs, basis };
 }

@@ -1,5 +1,4 @@
 import path from 'node:path';
-import { TestEnvironment } from 'jest-environment-node';
 import type { GoldenMaster } from '../checks/goldenMaster';
 import { createHelpers } from '../checks/helpers';
 import { Inputs } from '../checks/Inputs';
@@ -24,6 +23,8 @@ export function createOutsideApi(): Api {
     { get: refusal('goldenMaster') },
   ) as unknown as GoldenMaster;
 
+  // Jest's node environment cannot even be loaded inside jsdom.
+  const isSandbox = Symbol.for('jest-native-promise') in globalThis;
   const realm = new Realm(globalThis);
   const api = {
     ...createHelpers({ realm, place, inputs: new Inputs() }),
@@ -31,11 +32,15 @@ export function createOutsideApi(): Api {
     PatchRegistry: refusal('PatchRegistry') as unknown as PatchRegistryClass,
     captureOutput: standaloneCaptureOutput(realm),
     withRemaster,
-    Environment: withRemaster(TestEnvironment),
+    Environment: isSandbox ? refusal('This import') : withRemaster(nodeEnvironment()),
   };
   // A test that uses the globals should get the advice too, and not a bare ReferenceError.
-  if (testPath !== undefined && !('goldenMaster' in globalThis)) installGlobals(globalThis, api);
+  if (isSandbox && !('goldenMaster' in globalThis)) installGlobals(globalThis, api);
   return api;
+}
+
+function nodeEnvironment() {
+  return (require('jest-environment-node') as typeof import('jest-environment-node')).TestEnvironment;
 }
 
 function refusal(name: string): () => never {

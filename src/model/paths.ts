@@ -1,4 +1,7 @@
-import nodePath, { type PlatformPath } from 'node:path';
+import nodePath from 'node:path';
+
+/** `path.posix` or `path.win32`. Newer releases of @types/node have no name for it. */
+export type PlatformPath = typeof nodePath.posix;
 
 /** A path as messages and reports give it: from the root, with `/`. */
 export function relativeTo(root: string, file: string, path: PlatformPath = nodePath): string {

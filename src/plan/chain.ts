@@ -1,5 +1,5 @@
-import nodePath, { type PlatformPath } from 'node:path';
-import { splitExtension } from '../model/paths';
+import nodePath from 'node:path';
+import { splitExtension, type PlatformPath } from '../model/paths';
 
 export interface Link {
   path: string;

@@ -1,5 +1,5 @@
-import nodePath, { type PlatformPath } from 'node:path';
-import { foldName, isWithin } from '../model/paths';
+import nodePath from 'node:path';
+import { foldName, isWithin, type PlatformPath } from '../model/paths';
 
 /** Why a report from elsewhere may not change this file, if it may not. It ends "…it". */
 export function refusedPath(project: string, file: string, path: PlatformPath = nodePath): string | undefined {

@@ -1,6 +1,6 @@
-import nodePath, { type PlatformPath } from 'node:path';
+import nodePath from 'node:path';
 import micromatch from 'micromatch';
-import { isWithin } from '../model/paths';
+import { isWithin, type PlatformPath } from '../model/paths';
 
 /** The part of a project's Jest config that decides which files are tests. */
 export interface TestSelection {

@@ -1,7 +1,8 @@
-import nodePath, { type PlatformPath } from 'node:path';
+import nodePath from 'node:path';
 import { DIFFERENCES, statusOf, type Change, type FileState, type FileTraits } from '../model/change';
 import { describeValue, messageOf, RemasterError } from '../model/errors';
 import type { Mode } from '../model/mode';
+import type { PlatformPath } from '../model/paths';
 import { FAILURE_REASONS, isApplied, type Entry, type StoredReport } from '../model/run';
 import { aBoolean, aCount, anObject, aString, oneOf, someText, type Rule } from '../model/validation';
 import { decode, unify } from './encoding';

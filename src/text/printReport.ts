@@ -1,7 +1,7 @@
-import nodePath, { type PlatformPath } from 'node:path';
+import nodePath from 'node:path';
 import type { Change, FileState } from '../model/change';
 import { MAX_STORED_BYTES } from '../model/limits';
-import { byCodeUnit, relativeTo } from '../model/paths';
+import { byCodeUnit, relativeTo, type PlatformPath } from '../model/paths';
 import { isApplied, type StoredReport } from '../model/run';
 import { isBinary } from './encoding';
 
