@@ -69,10 +69,11 @@ class Settlement {
       changesOf(findings.filter(({ claim }) => !inConflict.has(claim)));
     for (const change of changesOutside(this.fixed))
       this.record(change.path, change.reason, { change, compareOnly: true });
-    for (const [index, { path, rival }] of this.conflicts.entries()) {
-      this.record(path, 'conflict', { detail: `against ${rival.test}` });
-      if (index < 5) this.fail(failures().conflictMessage(root, path, this.attempt.name, rival.test));
-    }
+    for (const { path, rival } of this.conflicts) this.record(path, 'conflict', { detail: `against ${rival.test}` });
+    const messages = this.conflicts
+      .slice(0, 5)
+      .map(({ path, rival }) => failures().conflictMessage(root, path, this.attempt.name, rival.test));
+    for (const message of new Set(messages)) this.fail(message);
 
     const changes = changesOutside(this.mendable);
     const edited = this.proceeds && this.writes ? new Set(changes.flatMap((change) => this.staleIn(change))) : [];

@@ -1,6 +1,6 @@
 import { RemasterError } from './errors';
 
-export const MEBIBYTE = 1024 * 1024;
+const MEBIBYTE = 1024 * 1024;
 export const MAX_FILE_BYTES = 256 * MEBIBYTE;
 /** The contents of one entry in a report or the run record. */
 export const MAX_STORED_BYTES = 256 * MEBIBYTE;

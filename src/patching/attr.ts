@@ -1,7 +1,7 @@
 import { RemasterError } from '../model/errors';
 
 /** The steps that say what a call does. */
-export const OUTCOMES = ['returnValue', 'resolvedValue', 'rejectedValue', 'sideEffect'] as const;
+const OUTCOMES = ['returnValue', 'resolvedValue', 'rejectedValue', 'sideEffect'] as const;
 export const KEYWORDS = [...OUTCOMES, 'value'] as const;
 
 export type Outcome = (typeof OUTCOMES)[number];

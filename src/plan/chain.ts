@@ -47,7 +47,7 @@ export function dimensionChain(base: string, dimensions: string[][], path: Platf
 const subsets: boolean[][][] = [];
 
 /** Larger subsets first, then in key order: xyz, xy, xz, yz, x, y, z, none. */
-export function subsetsOf(count: number): boolean[][] {
+function subsetsOf(count: number): boolean[][] {
   const size = (subset: boolean[]): number => subset.filter(Boolean).length;
   return (subsets[count] ??= Array.from({ length: 2 ** count }, (_, rank) => {
     return Array.from({ length: count }, (_, index) => (rank & (1 << (count - 1 - index))) === 0);

@@ -19,7 +19,7 @@ export function tally(outcomes: TestFileOutcome[], entries: Entry[], fallback: M
 }
 
 /** Several changes to one file are one change, from what it held first to what it holds now. */
-export function netChange(entries: Entry[]): Entry[] {
+function netChange(entries: Entry[]): Entry[] {
   const applied = entries.filter(isApplied);
   const [first, last] = [applied[0]?.change, applied.at(-1)?.change];
   if (!first || !last || sameBytes(first.after, last.after)) return applied.slice(0, 1);

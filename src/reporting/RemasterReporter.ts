@@ -63,44 +63,30 @@ export class RemasterReporter {
   }
 
   onRunComplete(contexts: Set<TestContext>, results: AggregatedResult): void {
-    const { channel, config, options } = this;
+    const { channel, config } = this;
     if (!channel) return;
     this.channel = undefined;
     const outcomes = collect(channel.mailbox).sort((a, b) => a.finishedAt - b.finishedAt);
     closeMailbox(channel.mailbox);
 
-    const root = config.rootDir;
     const projects = [...contexts].map((context) => context.config);
     const hasChecks = outcomes.some(({ claims, entries }) => claims.length + entries.length > 0);
     const complete = isComplete(config, process.argv, results, outcomes);
     const entries = this.entriesOf(outcomes);
-    if (hasChecks && complete && options.obsolete !== 'ignore') {
-      const roots = [...new Set(projects.flatMap((project) => project.roots))];
-      const isListed = new Set(entries.map((entry) => entry.path));
-      this.attempt('look for obsolete files', options.obsolete === 'fail', () => {
-        for (const entry of findObsolete(outcomes, roots)) if (!isListed.has(entry.path)) entries.push(entry);
-      });
-    }
-    const fails = ({ status, reason }: Entry) =>
-      reason === 'conflict' || (status === 'obsolete' && options.obsolete === 'fail');
-    this.hasFailed ||= entries.some(fails);
+    const obsolete = hasChecks && complete ? this.obsoleteOf(outcomes, entries, projects) : [];
+    const report = { root: config.rootDir, ...tally(outcomes, [...entries, ...obsolete], this.mode) };
 
-    const report = { root, ...tally(outcomes, entries, this.mode) };
-    const record = new RunRecord(projectOf(root));
+    const record = new RunRecord(projectOf(report.root));
     const written = this.writeReport(report, record.project);
-    if (hasChecks) {
-      // An echo that found only the same obsolete files must leave the run before it to be reviewed.
-      const isQuietEcho = watch.earlier.length > 0 && report.entries.every(({ status }) => status === 'obsolete');
-      if (!isQuietEcho)
-        this.attempt('keep the run record', false, () => updateRecord(record, { ...report, complete }, outcomes));
+    // An echo that found only the same obsolete files must leave the run before it to be reviewed.
+    if (hasChecks && (entries.length > 0 || watch.earlier.length === 0)) {
+      this.attempt('keep the run record', false, () => updateRecord(record, { ...report, complete }, outcomes));
     }
     if (hasChecks || watch.earlier.length > 0) this.show(report, record.project);
-
-    if (!config.watch && !config.watchAll) return;
-    const applied = report.entries.filter(isApplied);
-    const extensions = new Set(projects.flatMap((project) => project.moduleFileExtensions));
-    const isWatched = (file: string): boolean => extensions.has(path.extname(file).slice(1));
-    watch.end(Date.now(), applied, [...applied.map((entry) => entry.path), ...written].some(isWatched));
+    if (this.isWatching) {
+      const extensions = projects.flatMap((project) => project.moduleFileExtensions);
+      watch.end(Date.now(), report.entries.filter(isApplied), written, extensions);
+    }
   }
 
   /** Jest calls this after its own summary. It exits with 1 on an error, and does not print it. */
@@ -121,19 +107,36 @@ export class RemasterReporter {
     return `\n${this.output.splice(0).join('\n')}\n`;
   }
 
+  private get isWatching(): boolean {
+    return this.config.watch || this.config.watchAll;
+  }
+
   private entriesOf(outcomes: TestFileOutcome[]): Entry[] {
     const mayConflict = outcomes.length > 1 && outcomes.some(({ claims }) => claims.some(({ differs }) => differs));
-    return mayConflict
+    const entries = mayConflict
       ? conflicts().settleConflicts(this.config.rootDir, outcomes)
-      : outcomes.flatMap(({ entries }) => entries);
+      : outcomes.flatMap((outcome) => outcome.entries);
+    this.hasFailed ||= entries.some(({ reason }) => reason === 'conflict');
+    return entries;
+  }
+
+  private obsoleteOf(outcomes: TestFileOutcome[], entries: Entry[], projects: Config.ProjectConfig[]): Entry[] {
+    const { obsolete } = this.options;
+    if (obsolete === 'ignore') return [];
+    const roots = [...new Set(projects.flatMap((project) => project.roots))];
+    const found =
+      this.attempt('look for obsolete files', obsolete === 'fail', () => findObsolete(outcomes, roots)) ?? [];
+    const listed = new Set(entries.map((entry) => entry.path));
+    const unlisted = found.filter((entry) => !listed.has(entry.path));
+    this.hasFailed ||= obsolete === 'fail' && unlisted.length > 0;
+    return unlisted;
   }
 
   /** Returns the paths that it wrote. Watch mode would take a needless write for a reason to run again. */
   private writeReport(report: StoredReport, project: string): string[] {
     if (this.options.report === undefined || watch.isLooping) return [];
     const file = path.resolve(report.root, this.options.report.replace(/^<rootDir>/, '.'));
-    const isWatching = this.config.watch || this.config.watchAll;
-    if (isWatching && reportFile().holdsReport(file, report, project)) return [];
+    if (this.isWatching && reportFile().holdsReport(file, report, project)) return [];
     this.attempt(`write the report ${file}`, true, () => reportFile().writeReport(file, report, project));
     return [file];
   }
@@ -152,12 +155,13 @@ export class RemasterReporter {
   }
 
   /** The summary must still appear when a side job fails, since it may list files that have changed. */
-  private attempt(job: string, isVital: boolean, action: () => void): void {
+  private attempt<T>(job: string, isVital: boolean, action: () => T): T | undefined {
     try {
-      action();
+      return action();
     } catch (error) {
       this.output.push(chalk.red(visibleLines(`jest-remaster could not ${job}: ${messageOf(error)}`)));
       this.hasFailed ||= isVital;
+      return undefined;
     }
   }
 }

@@ -1,3 +1,4 @@
+import { extname } from 'node:path';
 import type { Entry } from '../model/run';
 
 // Jest starts a rerun within a moment of a write. A later one is the user's doing.
@@ -20,9 +21,11 @@ export class WatchMemory {
     return this.echoes > 1;
   }
 
-  end(now: number, applied: Entry[], wroteWatchedFile: boolean): void {
+  /** Jest watches the files with these extensions. */
+  end(now: number, applied: Entry[], alsoWritten: string[], extensions: string[]): void {
     const again = new Set(applied.map(({ path }) => path));
     this.earlier = [...this.earlier.filter(({ path }) => !again.has(path)), ...applied];
-    this.echoUntil = wroteWatchedFile ? now + ECHO_MS : 0;
+    const isWatched = (file: string): boolean => extensions.includes(extname(file).slice(1));
+    this.echoUntil = [...again, ...alsoWritten].some(isWatched) ? now + ECHO_MS : 0;
   }
 }

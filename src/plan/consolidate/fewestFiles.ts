@@ -7,7 +7,7 @@ export interface Need {
 /** Which text each file holds. Texts are numbered, and `EMPTY` is also what no file at all gives. */
 export type Layout = Map<string, number>;
 
-export const EMPTY = 0;
+const EMPTY = 0;
 
 // In steps, so that the result is the same on every machine.
 const WORK_LIMIT = 3_000_000;

@@ -50,7 +50,7 @@ export class Usage {
 }
 
 /** The file itself, and each name that it would override: `a.22.linux.txt` gives `a.22.txt`, `a.txt`, `a`… */
-export function* basesOf(file: string): Generator<string> {
+function* basesOf(file: string): Generator<string> {
   yield file;
   const extension = path.extname(file);
   const start = file.length - path.basename(file).length;
