@@ -5,6 +5,7 @@ const { localEnv } = require('../workspace');
 
 const CONFIGS = {
   plain: { testEnvironment: 'node' },
+  empty: { testEnvironment: './empty.js' },
   remaster: { testEnvironment: 'jest-remaster', reporters: ['default', 'jest-remaster/reporter'] },
 };
 

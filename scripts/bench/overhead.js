@@ -18,8 +18,8 @@ exports.files = (workspace, rounds) => {
     [`cases/${id}.in`]: textOf(id, 40),
     [`cases/${id}.txt`]: textOf(id, 40).toUpperCase(),
   }));
-  const plain = (setUp, check) =>
-    new Suite(workspace, 'plain', {
+  const plain = (setUp, check, kind = 'plain') =>
+    new Suite(workspace, kind, {
       ...cases,
       'a.test.js': `${PRELUDE} ${setUp}; test.each(${INPUTS})('%s', (name) => {
         const actual = read('cases/' + name).toUpperCase(), expected = 'cases/' + name.replace('.in', '.txt');
@@ -38,9 +38,15 @@ exports.files = (workspace, rounds) => {
     "expect.extend(require('jest-file-snapshot'))",
     "expect(actual).toMatchFile(__dirname + '/' + expected)",
   );
+  // What Jest charges any environment for hearing of its tests.
+  const empty = plain('', 'same(actual, read(expected))', 'empty');
+  empty.write({
+    'empty.js': "module.exports = class extends require('jest-environment-node').default { handleTestEvent() {} };",
+  });
   const result = compare(
     {
       floor: timeOf(plain('', 'same(actual, read(expected))')),
+      empty: timeOf(empty),
       ours: timeOf(ours, { prints: 'Golden files: 5000 passed' }),
       snapshots: timeOf(snapshots, { args: ['--ci'] }),
       fileSnapshot: timeOf(fileSnapshot, { args: ['--ci'] }),
@@ -52,6 +58,7 @@ exports.files = (workspace, rounds) => {
     { work: '5,000 passing file cases', ...result.ours, target },
     { work: '  Jest snapshots', ...result.snapshots },
     { work: '  jest-file-snapshot', ...result.fileSnapshot },
+    { work: '  an environment that does nothing', ...result.empty },
   ];
 };
 
