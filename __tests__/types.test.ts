@@ -36,3 +36,18 @@ test('an import brings the types, for @types/jest and @jest/globals, in CommonJS
   const tsc = path.join(project.workspace, 'node_modules', 'typescript', 'lib', 'tsc.js');
   expect(project.node([tsc])).toMatchObject({ stdout: '', status: 0 });
 });
+
+test('the declarations hold under TypeScript 5.4, without skipLibCheck', () => {
+  const compilerOptions = { module: 'node16', target: 'es2022', strict: true, noEmit: true, types: ['jest', 'node'] };
+  const imports = `import { discoverTestCases, scrubAnsi } from 'jest-remaster';
+    import 'jest-remaster/jsdom';
+    import 'jest-remaster/reporter';`;
+  const project = new Project(
+    { 'tsconfig.json': JSON.stringify({ compilerOptions }), 'a.cts': `${imports + USES} export const n: number = '';` },
+    { major: 29 },
+  );
+  const { stdout } = project.node([path.join(project.workspace, 'node_modules', 'typescript-5.4', 'lib', 'tsc.js')]);
+  // Other packages' faults are not ours to mend. The one planted in a.cts shows that the compiler got to the types.
+  const faults = stdout.split('\n').filter((line) => /^a\.cts|^\S*jest-remaster\/dist\//.test(line));
+  expect(faults).toEqual([expect.stringMatching(/^a\.cts.*'string' is not assignable to type 'number'/)]);
+});

@@ -83,7 +83,7 @@ module.exports = [
   ['a missing actual tree', 'checks/checkTree', '!stat(actual)?.isDirectory()', 'false', 'trees'],
   ['a harmful expected tree', 'checks/checkTree', 'guard.checkTree(tree, actual);', '', 'trees'],
   ['a link out of a tree', 'disk/Applier', 'refuseEscape(change);', '', 'trees'],
-  ['a partial run', 'reporting/RemasterReporter', 'hasChecks && complete &&', 'hasChecks &&', 'obsolete'],
+  ['a partial run', 'reporting/RemasterReporter', 'hasChecks && complete ?', 'hasChecks ?', 'obsolete'],
   [
     'the files of an unfinished test',
     'plan/obsolete/inCaseTree',

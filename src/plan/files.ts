@@ -10,7 +10,8 @@ export interface Files {
 
 /** The files as they would be after some changes. */
 export class Overlay implements Files {
-  readonly changed = new Map<string, Buffer | null>();
+  // Left to inference, the declaration says `Buffer<ArrayBufferLike>`, which TypeScript before 5.7 rejects.
+  readonly changed: Map<string, Buffer | null> = new Map();
 
   constructor(private readonly below: Files) {}
 
