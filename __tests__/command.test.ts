@@ -54,6 +54,18 @@ test('accept applies what failed strict, but for a later edit and a compareOnly 
   expect(project.files()).toEqual({ ...BEFORE, 'a.txt': 'mine' });
 });
 
+test('accept fails for a change whose content the report lacks, however many skipped files come before it', () => {
+  const failed = { status: 'failed', reason: 'mismatch' };
+  const pinned = Array.from({ length: 25 }, (_, id) => ({ ...failed, path: `${id}.txt`, compareOnly: true }));
+  const files = [...pinned, { ...failed, path: 'huge.txt' }];
+  const project = new Project({ 'report.json': JSON.stringify({ version: 1, mode: 'strict', passed: 0, files }) });
+  expect(project.cli(['accept', 'report.json'])).toEqual({
+    status: 1,
+    stderr: expect.stringContaining('left huge.txt: its content is not in the report'),
+    stdout: expect.stringContaining('… and 5 more'),
+  });
+});
+
 test('accept does not write an output that has been mended since', () => {
   const project = new Project({ ...BEFORE, 'a.test.js': CODE });
   project.jest(['--ci']);

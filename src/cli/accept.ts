@@ -31,11 +31,11 @@ export function accept(changer: Changer, reports: string[]): number {
   changer.apply(inApplyOrder(reports.length > 0 ? changes.map(asCheckedOutHere) : changes).map((change) => [change]));
 
   const entries = sources.flatMap((source) => source.entries);
-  const others = entries.filter((entry) => entry.status === 'failed' && !isAcceptable(entry));
+  const unmended = entries.filter((entry) => entry.status === 'failed' && !isAcceptable(entry));
+  for (const { path } of unmended.filter(lacksContent)) changer.leave(path, 'its content is not in the report.');
+  const others = unmended.filter((entry) => !lacksContent(entry));
   for (const { path, reason, compareOnly } of others.slice(0, MAX_LISTED)) {
-    const lacksContent = !compareOnly && DIFFERENCES.some((difference) => difference === reason);
-    if (lacksContent) changer.leave(path, 'its content is not in the report.');
-    else console.log(`skipped ${changer.show(path)}: ${compareOnly ? 'compareOnly' : reason}`);
+    console.log(`skipped ${changer.show(path)}: ${compareOnly ? 'compareOnly' : reason}`);
   }
   if (others.length > MAX_LISTED) console.log(`… and ${others.length - MAX_LISTED} more that accept cannot mend`);
   const remastered = reports.length > 0 ? entries.filter(isApplied).length : 0;
@@ -84,6 +84,10 @@ export function vettedChanges(changer: Changer, sources: Source[]): Change[] {
     );
   }
   return changes.filter(({ path }) => !pinned.has(path));
+}
+
+function lacksContent({ reason, compareOnly }: Entry): boolean {
+  return !compareOnly && DIFFERENCES.some((difference) => difference === reason);
 }
 
 function refusal(title: string, lines: string[], advice: string): RemasterError {
