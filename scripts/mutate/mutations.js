@@ -64,7 +64,7 @@ module.exports = [
   ['the test file', 'checks/Guard', 'file === this.place.testFile', 'false', 'writing'],
   ['an input', 'checks/Guard', 'this.inputs.has(file)', 'false', 'writing'],
   ['an input through a symlink', 'checks/Guard', 'const real = realPath(file);', 'const real = file;', 'writing'],
-  ['a .snap', 'checks/Guard', '/\\.snap$/i.test(file)', 'false', 'writing'],
+  ['a .snap', 'checks/Guard', 'isSnapFile(file)', 'false', 'writing'],
   ['a new test file', 'checks/Guard', 'if (this.isTest(target))', 'if (false)', 'writing'],
   ['letter case', 'checks/Guard', 'if (twin)', 'if (false)', 'writing'],
   ['letter case within a run', 'disk/Applier', 'if (twin !== name)', 'if (false)', 'writing'],

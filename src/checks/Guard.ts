@@ -3,7 +3,7 @@ import type { DiskFiles } from '../disk/DiskFiles';
 import { realPath } from '../disk/read';
 import type { Change } from '../model/change';
 import { RemasterError } from '../model/errors';
-import { isWithin, relativeTo } from '../model/paths';
+import { isSnapFile, isWithin, relativeTo } from '../model/paths';
 import type { Discovery } from '../model/run';
 import type { TestSelection } from '../plan/testFileMatcher';
 import { escapeRegExp } from '../text/escapeRegExp';
@@ -27,7 +27,7 @@ export class Guard {
   checkPath(file: string, shown = file): void {
     if (file === this.place.testFile) this.refuse(shown, 'it is the test file itself. Give the path of another file.');
     if (this.inputs.has(file)) this.refuse(shown, "it is a case's input. Use another name or suffix.");
-    if (/\.snap$/i.test(file)) this.refuse(shown, 'Jest deletes .snap files that it does not own. Use another suffix.');
+    if (isSnapFile(file)) this.refuse(shown, 'Jest deletes .snap files that it does not own. Use another suffix.');
   }
 
   /** The dearer checks, for a file that is about to change. */

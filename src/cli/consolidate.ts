@@ -5,6 +5,7 @@ import { parseDimensionValue } from '../model/dimensions';
 import { messageOf, RemasterError } from '../model/errors';
 import { groupBy } from '../model/groupBy';
 import { MAX_DIMENSIONS, MAX_ENVIRONMENTS } from '../model/limits';
+import { isSnapFile } from '../model/paths';
 import { findFamilies, type Matrix } from '../plan/consolidate/families';
 import { planFamily, type Solutions } from '../plan/consolidate/planFamily';
 import type { Changer } from './Changer';
@@ -18,9 +19,7 @@ export function consolidate(changer: Changer, directory: string, dimensions: str
     throw new RemasterError(`${directory} is not a directory. Give the folder of the cases.`);
 
   const found = [...walk(top, ({ entry }) => !isSkippedFolder(entry.name))];
-  const files = found.filter(
-    ({ entry }) => !entry.isDirectory() && !isLitter(entry.name) && !/\.snap$/i.test(entry.name),
-  );
+  const files = found.filter(({ entry }) => !entry.isDirectory() && !isLitter(entry.name) && !isSnapFile(entry.name));
   const links = files.filter(({ entry }) => !entry.isFile()).map((file) => file.path);
   const linked = new Set([...links, ...links.map((link) => realPath(link))]);
   const solutions: Solutions = new Map();

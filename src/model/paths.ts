@@ -39,6 +39,11 @@ export function byCodeUnit(a: string, b: string): number {
 // eslint-disable-next-line no-control-regex
 export const FORBIDDEN_IN_NAMES = /[<>:"/\\|?*\x00-\x1f\x7f]/;
 
+/** Jest deletes such a file if it does not own it. */
+export function isSnapFile(file: string): boolean {
+  return /\.snap$/i.test(file);
+}
+
 export const GOLDEN_FOLDER = '__golden__';
 
 /** `expected`, `expected.txt`, `expected_0.txt`: what `CaseData.expected` gives for a directory case. */

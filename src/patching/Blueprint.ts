@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import type { Realm } from '../checks/Realm';
+import { plural } from '../messages/plural';
 import { describeValue, MalformedCaseError, RemasterError } from '../model/errors';
 import { isOutcome, type Outcome } from './attr';
 import type { Callable, JestMock } from './ModuleSystem';
@@ -116,8 +117,8 @@ function sideEffect(name: string, effect: unknown, source: string, realm: Realm)
   return realm.expose(() => {
     if (++calls > effect.length) {
       throw new RemasterError(
-        `The sideEffect list of ${name} ran out: this is call ${calls}, and ${source} has ${effect.length} ` +
-          `${effect.length === 1 ? 'item' : 'items'}. Add an item for each call.`,
+        `The sideEffect list of ${name} ran out: this is call ${calls}, and ${source} has ` +
+          `${plural(effect.length, 'item')}. Add an item for each call.`,
       );
     }
     const item: unknown = effect[calls - 1];

@@ -18,9 +18,7 @@ export function facade(exports: object, targetNamed: (key: string | symbol) => T
     return target ? target.view(value) : value;
   };
 
-  const proxy: object = forwardTo(exports, () => exports, {
-    apply: (_, self, args) => Reflect.apply(callable(), self, args),
-    construct: (_, args, asked) => Reflect.construct(callable(), args, asked === proxy ? callable() : asked) as object,
+  return forwardTo(exports, () => exports, callable, {
     get: (_, key) => read(key),
     set: (_, key, value) => Reflect.set(exports, key, targetNamed(key) ? originalOf(value) : value),
     getOwnPropertyDescriptor(_, key) {
@@ -29,5 +27,4 @@ export function facade(exports: object, targetNamed: (key: string | symbol) => T
       return { value: read(key), writable: true, enumerable: descriptor.enumerable, configurable: true };
     },
   });
-  return proxy;
 }

@@ -21,9 +21,7 @@ export function missingModule({ text, module }: Address, place: Place, failure: 
   let folder = path.dirname(path.resolve(place.folder, module));
   while (readFolder(folder).length === 0 && folder !== path.dirname(folder)) folder = path.dirname(folder);
   const names = readFolder(folder).map(({ name }) => name);
-  return new RemasterError(
-    `${start} Correct the path.\nIn ${place.show(folder) || '.'} there is: ${list(names, module)}.`,
-  );
+  return new RemasterError(`${start} Correct the path.\nIn ${place.show(folder)} there is: ${list(names, module)}.`);
 }
 
 /** `depth` steps of the path were found, and led to `owner`. */

@@ -25,14 +25,19 @@ export function originalOf(value: unknown): unknown {
   return isReference(value) && originals.has(value) ? originalOf(originals.get(value)) : value;
 }
 
-/** A proxy that passes everything on to whatever `current` gives at that moment. */
-export function forwardTo(like: object, current: () => object, traps: ProxyHandler<object> = {}): object {
+/** A proxy that passes calls on to whatever `callee` gives at that moment, and all else to what `current` gives. */
+export function forwardTo(
+  like: object,
+  current: () => object,
+  callee: () => Callable,
+  traps: ProxyHandler<object>,
+): object {
   // A proxy may not differ from its target in a fixed property, so the target is a blank. A bound function has none.
   const blank = typeof like === 'function' ? function () {}.bind(null) : {};
   const proxy: object = new Proxy(blank, {
-    apply: (_, self, args) => Reflect.apply(current() as Callable, self, args),
+    apply: (_, self, args) => Reflect.apply(callee(), self, args),
     construct(_, args, asked) {
-      const Class = current() as Callable;
+      const Class = callee();
       return Reflect.construct(Class, args, asked === proxy ? Class : asked) as object;
     },
     get: (_, key) => Reflect.get(current(), key) as unknown,
@@ -64,12 +69,7 @@ export function standIn(original: object, replacement: () => unknown, noteUse: (
     return Reflect.apply(promisify(used()) as Callable, this, args);
   };
 
-  const proxy: object = forwardTo(original, current, {
-    apply: (_, self, args) => Reflect.apply(used(), self, args),
-    construct(_, args, asked) {
-      const Class = used();
-      return Reflect.construct(Class, args, asked === proxy ? Class : asked) as object;
-    },
+  const proxy: object = forwardTo(original, current, used, {
     get(_, key) {
       if (key === promisify.custom && key in original) return promisified;
       // A subclass outlives the case in which it was declared.

@@ -1,5 +1,5 @@
 import nodePath from 'node:path';
-import { foldName, isWithin, type PlatformPath } from '../model/paths';
+import { foldName, isSnapFile, isWithin, type PlatformPath } from '../model/paths';
 
 /** Why a report from elsewhere may not change this file, if it may not. It ends "…it". */
 export function refusedPath(project: string, file: string, path: PlatformPath = nodePath): string | undefined {
@@ -15,5 +15,5 @@ export function refusedPath(project: string, file: string, path: PlatformPath = 
     );
   if (names.some((name) => /^(\.git|git~\d+)$/.test(name))) return 'leads into .git';
   if (names.some((name) => /^(node_modules|node_m~\d+)$/.test(name))) return 'leads into node_modules';
-  return names.at(-1)!.endsWith('.snap') ? 'is a .snap file, which belongs to Jest' : undefined;
+  return isSnapFile(names.at(-1)!) ? 'is a .snap file, which belongs to Jest' : undefined;
 }
