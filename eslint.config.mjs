@@ -2,15 +2,19 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import noImportCircles from './scripts/lint/noImportCircles.js';
 
-// A folder of src may import only from those before it.
-const layers = ['model', 'text', 'plan', 'messages', 'disk', 'checks', 'patching', 'environment', 'reporting', 'cli'];
-const diskOnly = { regex: '^(node:)?fs(/|$)|^fast-glob$', message: 'Only src/disk touches the disk.' };
+// A folder of src may import only from those before it. The pure ones come first, and know nothing of the disk.
+const pure = ['model', 'text', 'compare', 'review', 'sandbox'];
+const folders = [...pure, 'disk', 'history', 'cases', 'checks', 'running', 'patching', 'jest', 'cli'];
+const diskOnly = { regex: '^(node:)?fs(/|$)', message: 'Take fs from disk/nodeFs.', allowTypeImports: true };
 
-const layerRules = layers.map((layer, index) => {
-  const later = layers.slice(index + 1).map((name) => ({ regex: `^(\\.\\./)+${name}/`, message: 'Imports point up.' }));
-  const patterns = layer === 'disk' ? later : [...later, diskOnly];
-  return { files: [`src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+const orderRules = folders.map((folder, index) => {
+  const later = folders
+    .slice(index + 1)
+    .map((name) => ({ regex: `^(\\.\\./)+${name}/`, message: 'Imports point up.' }));
+  const patterns = folder === 'disk' ? later : [...later, diskOnly];
+  return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 });
 
 export default defineConfig(
@@ -28,7 +32,13 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: { '@typescript-eslint/no-require-imports': 'off' },
   },
-  layerRules,
+  orderRules,
+  {
+    files: ['src/**'],
+    ignores: ['src/patching/**'],
+    plugins: { local: { rules: { 'no-import-circles': noImportCircles } } },
+    rules: { 'local/no-import-circles': 'error' },
+  },
   {
     files: ['__tests__/**', '__fixtures__/**'],
     languageOptions: { globals: { ...globals.jest, goldenMaster: 'readonly', PatchRegistry: 'readonly' } },

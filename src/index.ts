@@ -2,19 +2,19 @@ import type {} from 'expect';
 import type { TestEnvironment } from 'jest-environment-node';
 import type { GoldenMaster } from './checks/goldenMaster';
 import type { GoldenMatchers } from './checks/toMatchGolden';
-import type { Api } from './environment/api';
+import type { Api } from './jest/environment/api';
 import type * as patching from './patching/PatchRegistry';
 
-export type { CaseData } from './checks/CaseData';
+export type { CaseData } from './cases/CaseData';
 export type { CheckAllOptions, CheckEachOptions } from './checks/checkMany';
 export type { CheckTreeOptions } from './checks/checkTree';
-export type { DiscoverCasesOptions, DiscoverFilesOptions } from './checks/discovery';
+export type { DiscoverCasesOptions, DiscoverFilesOptions } from './cases/discovery';
 export type { GoldenMaster } from './checks/goldenMaster';
 export type { NamedGoldenOptions } from './checks/toMatchGolden';
 export type { Dimensions } from './model/dimensions';
 export type { Mode } from './model/mode';
 export type { CheckOptions, Equals, Normalizer, PathLike, RemasterOptions } from './model/options';
-export type { CapturedOutput } from './patching/Capture';
+export type { CapturedOutput } from './running/Capture';
 export type { FilePatchOptions, PatchMock, PatchOptions } from './patching/PatchRegistry';
 export type { Tolerance } from './text/numbersWithin';
 
@@ -22,7 +22,7 @@ export type { Tolerance } from './text/numbersWithin';
 // what the environment has prepared, which is quick and out of the reach of `jest.mock`.
 const api =
   (globalThis as unknown as Record<symbol, Api | undefined>)[Symbol.for('jest-remaster.api')] ??
-  (require('./environment/outside') as typeof import('./environment/outside')).createOutsideApi();
+  (require('./jest/environment/outside') as typeof import('./jest/environment/outside')).createOutsideApi();
 
 /** The environment, for `testEnvironment: 'jest-remaster'`. */
 export default api.Environment as typeof TestEnvironment;

@@ -1,5 +1,5 @@
 import type { JestEnvironment } from '@jest/environment';
-import { withRemaster } from './environment/withRemaster';
+import { withRemaster } from './jest/environment/withRemaster';
 import { codeOf, messageOf } from './model/errors';
 
 function loadJsdom(): typeof JestEnvironment {

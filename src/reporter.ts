@@ -1,1 +1,1 @@
-export { RemasterReporter as default, type ReporterOptions } from './reporting/RemasterReporter';
+export { RemasterReporter as default, type ReporterOptions } from './jest/reporter/RemasterReporter';

@@ -1,10 +1,10 @@
 import { sidesOf } from '../model/change';
 import { RemasterError } from '../model/errors';
-import type { Shown } from '../messages/failures';
-import { contentOf } from '../text/contentOf';
-import type { Attempt, Finding, Pending } from './Attempt';
+import { contentOf } from '../review/contentOf';
+import type { Shown } from '../review/failures';
+import type { Attempt, Finding, Pending } from '../sandbox/Attempt';
+import { isThenable, type Entrance, type Realm, type Site } from '../sandbox/Realm';
 import { failures } from './lazyModules';
-import { isThenable, type Entrance, type Realm, type Site } from './Realm';
 import type { TestFile } from './TestFile';
 
 export interface Verdict {
@@ -33,7 +33,7 @@ export class Call {
     private knownSite?: Site,
   ) {
     this.realm = file.realm;
-    const attempt = file.runner.currentAttempt();
+    const attempt = file.runner.attemptOfCaller();
     if (!attempt) throw this.realm.error(OUTSIDE, this.site());
     this.attempt = attempt;
   }

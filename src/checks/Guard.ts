@@ -1,15 +1,16 @@
 import path from 'node:path';
+import { globs } from '../cases/lazyGlobs';
 import type { DiskFiles } from '../disk/DiskFiles';
 import { realPath } from '../disk/read';
 import type { Change } from '../model/change';
 import { RemasterError } from '../model/errors';
 import { isSnapFile, isWithin, relativeTo } from '../model/paths';
 import type { Discovery } from '../model/run';
-import type { TestSelection } from '../plan/testFileMatcher';
+import type { Inputs } from '../sandbox/Inputs';
+import type { Place } from '../sandbox/Place';
 import { escapeRegExp } from '../text/escapeRegExp';
-import type { Inputs } from './Inputs';
-import { globs, testFiles } from './lazyModules';
-import type { Place } from './Place';
+import { testFiles } from './lazyModules';
+import type { TestSelection } from './testFileMatcher';
 
 /** Refuses the paths where an expected file would do harm. */
 export class Guard {

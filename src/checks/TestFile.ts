@@ -1,29 +1,23 @@
 import { DiskFiles } from '../disk/DiskFiles';
-import type { View } from '../messages/failures';
 import type { CheckOptions } from '../model/options';
-import type { TestSelection } from '../plan/testFileMatcher';
-import type { Attempt } from './Attempt';
+import type { View } from '../review/failures';
+import type { Attempt } from '../sandbox/Attempt';
+import { Inputs } from '../sandbox/Inputs';
+import type { Place } from '../sandbox/Place';
+import type { Realm } from '../sandbox/Realm';
+import type { Surroundings } from '../sandbox/Surroundings';
 import { Guard } from './Guard';
-import { Inputs } from './Inputs';
-import type { Place } from './Place';
-import type { Realm } from './Realm';
+import type { TestSelection } from './testFileMatcher';
 
 /** What checks need from the running Jest. */
 export interface Runner {
   /** The attempt that the calling code belongs to, even if that has ended. */
-  currentAttempt(): Attempt | undefined;
+  attemptOfCaller(): Attempt | undefined;
   /** No test result can take an error any more. */
   readonly hasFinished: boolean;
   countAssertion(): void;
   printSnapshot(value: unknown): string;
   goldenStem(attempt: Attempt): string;
-}
-
-/** What discovery and the helpers need. They also work under another environment. */
-export interface Surroundings {
-  realm: Realm;
-  place: Place;
-  inputs: Inputs;
 }
 
 /** All that the checks of one test file share. */

@@ -1,15 +1,15 @@
 import path from 'node:path';
 import { types } from 'node:util';
+import { Case, type CaseData } from '../cases/CaseData';
+import type { Chain } from '../compare/chain';
+import { planMirror } from '../compare/planCheck';
 import { readFolder } from '../disk/read';
 import { describeValue, RemasterError } from '../model/errors';
 import { aSuffix, CHECK_RULES, mergeOptions } from '../model/options';
 import type { CheckOptions, PathLike, Untyped } from '../model/options';
 import { aFunction, anObject, required, validateArgument, type Rules } from '../model/validation';
-import type { Chain } from '../plan/chain';
-import { planMirror } from '../plan/planCheck';
-import type { Finding } from './Attempt';
+import type { Finding } from '../sandbox/Attempt';
 import { allOf, andThen, type Call, type Eventually, type Verdict } from './Call';
-import { Case, type CaseData } from './CaseData';
 import { chainOf, examine, findingOf, NO_OUTPUT, outputOf } from './examine';
 import { produce, valueOf } from './produce';
 

@@ -1,19 +1,19 @@
 import path from 'node:path';
+import { someGlobs } from '../cases/discovery';
+import { ignoreMatcher } from '../cases/lazyGlobs';
+import { planMirror } from '../compare/planCheck';
 import { readFile, stat } from '../disk/read';
 import { isFileEntry, isLitter, walk, type Found } from '../disk/walk';
 import { RemasterError } from '../model/errors';
 import { CONTENT_RULES, mergeOptions, type CheckOptions, type PathLike } from '../model/options';
 import { foldName } from '../model/paths';
 import { toList, type Rules } from '../model/validation';
-import { planMirror } from '../plan/planCheck';
+import type { Finding } from '../sandbox/Attempt';
 import { digest } from '../text/digest';
 import { isBinary } from '../text/encoding';
 import { Output } from '../text/output';
-import type { Finding } from './Attempt';
 import type { Call, Verdict } from './Call';
-import { someGlobs } from './discovery';
 import { findingOf, outputOf } from './examine';
-import { ignoreMatcher } from './lazyModules';
 
 export interface CheckTreeOptions extends Omit<CheckOptions<string>, 'dimensions' | 'overridePath'> {
   /** Globs for what to leave alone on both sides. One with no slash matches at any depth. */

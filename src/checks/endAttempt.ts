@@ -1,4 +1,4 @@
-import type { Attempt } from './Attempt';
+import type { Attempt } from '../sandbox/Attempt';
 import { mismatchError, NOT_AWAITED, shownOf } from './Call';
 import { failures } from './lazyModules';
 import type { TestFile } from './TestFile';

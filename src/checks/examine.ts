@@ -1,11 +1,11 @@
+import { dimensionChain, overrideChain, plainChain, type Chain } from '../compare/chain';
+import { planCheck, type Plan } from '../compare/planCheck';
 import { parseDimensions } from '../model/dimensions';
 import type { CheckOptions } from '../model/options';
 import type { Claim } from '../model/run';
-import { dimensionChain, overrideChain, plainChain, type Chain } from '../plan/chain';
-import { planCheck, type Plan } from '../plan/planCheck';
+import type { Finding } from '../sandbox/Attempt';
 import { Output } from '../text/output';
 import { serialize } from '../text/serialize';
-import type { Finding } from './Attempt';
 import type { Call } from './Call';
 
 export const NO_OUTPUT = new Output('', {});

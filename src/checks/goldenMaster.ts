@@ -1,9 +1,9 @@
+import type { CaseData } from '../cases/CaseData';
 import type { Mode } from '../model/mode';
 import { CHECK_RULES, mergeOptions, type CheckOptions, type PathLike } from '../model/options';
-import { parseKeyPaths } from '../text/redact';
 import { toList } from '../model/validation';
+import { parseKeyPaths } from '../text/redact';
 import { Call, type Eventually, type Verdict } from './Call';
-import type { CaseData } from './CaseData';
 import { check } from './check';
 import { checkAll, checkEach, type CheckAllOptions, type CheckEachOptions } from './checkMany';
 import { checkTree, type CheckTreeOptions } from './checkTree';

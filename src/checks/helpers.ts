@@ -1,15 +1,15 @@
 import os from 'node:os';
+import { discoverTestCases, discoverTestFiles, resolveWithOverride } from '../cases/discovery';
+import type { DiscoverCasesOptions, DiscoverFilesOptions } from '../cases/discovery';
 import { realPath } from '../disk/read';
 import type { Equals, Normalizer, PathLike } from '../model/options';
 import { aString, someText, validateArgument } from '../model/validation';
+import type { Surroundings } from '../sandbox/Surroundings';
 import { printMockCalls, type MockCalls } from '../text/mockCalls';
 import { jsonNormalizer, whitespaceNormalizer } from '../text/normalizers';
 import { numbersWithin, type Tolerance } from '../text/numbersWithin';
 import { pathScrubber } from '../text/pathScrubber';
 import { scrub, scrubAnsi, scrubTimestamps, scrubUuids } from '../text/scrubbers';
-import { discoverTestCases, discoverTestFiles, resolveWithOverride } from './discovery';
-import type { DiscoverCasesOptions, DiscoverFilesOptions } from './discovery';
-import type { Surroundings } from './TestFile';
 
 /** The exports that need no running test, made native to one sandbox. */
 export function createHelpers(here: Surroundings) {

@@ -1,8 +1,8 @@
 import path from 'node:path';
+import { missingInput } from '../cases/CaseData';
 import { codeOf, MalformedCaseError, messageOf } from '../model/errors';
+import { isThenable } from '../sandbox/Realm';
 import type { Call, Eventually } from './Call';
-import { missingInput } from './CaseData';
-import { isThenable } from './Realm';
 
 /** Runs the code under test. A file that it misses is a fault of the case, which `id` names. */
 export function produce<T>({ file }: Call, id: () => string, make: () => Eventually<T>): Eventually<T> {

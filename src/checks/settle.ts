@@ -1,14 +1,14 @@
-import { Applier, currentBytes, isCurrent } from '../disk/Applier';
+import { findConflicts } from '../compare/conflicts';
 import { realPath } from '../disk/read';
+import { Applier, currentBytes, isCurrent } from '../history/Applier';
 import { inApplyOrder, sameBytes, statusOf, type Change } from '../model/change';
 import { messageOf } from '../model/errors';
 import type { Claim, Entry, FailureReason } from '../model/run';
-import { findConflicts } from '../plan/conflicts';
-import type { Attempt, Finding } from './Attempt';
+import type { Attempt, Finding } from '../sandbox/Attempt';
+import type { Site } from '../sandbox/Realm';
 import { mismatchError, shownOf } from './Call';
 import { failures } from './lazyModules';
-import type { Site } from './Realm';
-import { reconcileFamilies } from './reconcileFamilies';
+import { resolveSharedOverrides } from './resolveSharedOverrides';
 import type { TestFile } from './TestFile';
 
 /** Decides and applies what the tests of a file have held, once no attempt can follow. */
@@ -22,7 +22,7 @@ export function settle(file: TestFile, attempts: Attempt[]): { claims: Claim[]; 
   }
   for (const test of tests) test.verify();
   const proceeding = tests.filter((test) => test.proceeds);
-  reconcileFamilies(
+  resolveSharedOverrides(
     file,
     proceeding.flatMap((test) => [...test.attempt.passed, ...test.mendable]),
   );
@@ -54,7 +54,7 @@ class Settlement {
     this.fixed = standing.flatMap(({ compareOnly, findings }) => (compareOnly ? findings : []));
     this.writes = file.view.policy.mode !== 'strict';
     this.site = standing[0]?.site;
-    this.proceeds = !attempt.isSpoiled() && this.fixed.length === 0;
+    this.proceeds = !attempt.failedForAnotherReason() && this.fixed.length === 0;
   }
 
   claims(): Claim[] {

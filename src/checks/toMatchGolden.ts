@@ -3,9 +3,9 @@ import { RemasterError } from '../model/errors';
 import { aSuffix, CHECK_RULES, type CheckOptions, type PathLike } from '../model/options';
 import { GOLDEN_FOLDER } from '../model/paths';
 import { anObject, validateOptions } from '../model/validation';
-import { goldenName } from '../plan/goldenNames';
 import { Call, type Eventually, type Verdict } from './Call';
 import { check } from './check';
+import { goldenName } from './goldenNames';
 import type { TestFile } from './TestFile';
 
 export interface NamedGoldenOptions extends CheckOptions {

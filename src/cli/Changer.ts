@@ -1,11 +1,11 @@
 import chalk from 'chalk';
-import { Applier, currentBytes } from '../disk/Applier';
-import type { RunRecord } from '../disk/RunRecord';
-import { describeApplied, showPath } from '../messages/changes';
-import { plural } from '../messages/plural';
+import { Applier, currentBytes } from '../history/Applier';
+import type { RunRecord } from '../history/RunRecord';
 import { sameBytes, type Change, type FileState } from '../model/change';
 import { messageOf } from '../model/errors';
 import { appliedEntry } from '../model/run';
+import { describeApplied, showPath } from '../review/changes';
+import { plural } from '../text/plural';
 import { visible } from '../text/visible';
 
 /** Makes the changes of one command, says what it did and what it left, and keeps what `undo` needs. */

@@ -1,14 +1,14 @@
 import path from 'node:path';
-import { currentBytes } from '../disk/Applier';
 import { realPath } from '../disk/read';
-import { readReport } from '../disk/reportFile';
-import { plural } from '../messages/plural';
+import { currentBytes } from '../history/Applier';
+import { mergeReports } from '../history/mergeReports';
+import { refusedPath } from '../history/refusedPath';
+import { readReport } from '../history/reportFile';
 import { DIFFERENCES, inApplyOrder, type Change } from '../model/change';
 import { RemasterError } from '../model/errors';
 import { isAcceptable, isApplied, type Entry } from '../model/run';
-import { mergeReports } from '../plan/mergeReports';
-import { refusedPath } from '../plan/refusedPath';
 import { sameText } from '../text/encoding';
+import { plural } from '../text/plural';
 import type { Changer } from './Changer';
 
 interface Source {

@@ -1,4 +1,6 @@
 import path from 'node:path';
+import { findFamilies, type Matrix } from '../compare/consolidate/families';
+import { planFamily, type Solutions } from '../compare/consolidate/planFamily';
 import { readFile, realPath, stat } from '../disk/read';
 import { isLitter, isSkippedFolder, walk } from '../disk/walk';
 import { parseDimensionValue } from '../model/dimensions';
@@ -6,8 +8,6 @@ import { messageOf, RemasterError } from '../model/errors';
 import { groupBy } from '../model/groupBy';
 import { MAX_DIMENSIONS, MAX_ENVIRONMENTS } from '../model/limits';
 import { isSnapFile } from '../model/paths';
-import { findFamilies, type Matrix } from '../plan/consolidate/families';
-import { planFamily, type Solutions } from '../plan/consolidate/planFamily';
 import type { Changer } from './Changer';
 import { UsageError } from './UsageError';
 

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { parseArgs } from 'node:util';
 import chalk from 'chalk';
 import { realPath, stat } from '../disk/read';
-import { projectOf, RunRecord } from '../disk/RunRecord';
+import { projectOf, RunRecord } from '../history/RunRecord';
 import { codeOf, messageOf, RemasterError } from '../model/errors';
 import { visibleLines } from '../text/visible';
 import { accept } from './accept';

@@ -1,4 +1,4 @@
-import { currentBytes } from '../disk/Applier';
+import { currentBytes } from '../history/Applier';
 import type { Change } from '../model/change';
 import { RemasterError } from '../model/errors';
 import { digest } from '../text/digest';

@@ -1,9 +1,9 @@
 import chalk from 'chalk';
-import { currentBytes } from '../disk/Applier';
-import { reviewPage, type Page } from '../messages/reviewPage';
+import { currentBytes } from '../history/Applier';
 import { inApplyOrder, reverse, sameBytes } from '../model/change';
 import { isAcceptable, isApplied, type Entry } from '../model/run';
-import { groupChanges, type Group } from '../plan/groupChanges';
+import { groupChanges, type Group } from '../review/groupChanges';
+import { reviewPage, type Page } from '../review/reviewPage';
 import { vettedChanges } from './accept';
 import type { Changer } from './Changer';
 import { INTERRUPT, Keyboard } from './Keyboard';

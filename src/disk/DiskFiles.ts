@@ -1,6 +1,6 @@
 import path from 'node:path';
+import type { Files } from '../compare/files';
 import { foldName } from '../model/paths';
-import type { Files } from '../plan/files';
 import { readFile, readFolder, realPath, stat } from './read';
 
 interface Listing {

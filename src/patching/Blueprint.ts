@@ -1,10 +1,11 @@
 import { types } from 'node:util';
-import type { Realm } from '../checks/Realm';
-import { plural } from '../messages/plural';
 import { describeValue, MalformedCaseError, RemasterError } from '../model/errors';
+import type { Callable } from '../sandbox/originals';
+import { isReference } from '../sandbox/originals';
+import type { Realm } from '../sandbox/Realm';
+import { plural } from '../text/plural';
 import { isOutcome, type Outcome } from './attr';
-import type { Callable, JestMock } from './ModuleSystem';
-import { isReference } from './standIn';
+import type { JestMock } from './ModuleSystem';
 
 /** One value and where it goes. */
 export interface Setting {

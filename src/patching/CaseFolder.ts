@@ -1,10 +1,10 @@
 import path from 'node:path';
-import { Case, protectInput, readInput, type CaseData } from '../checks/CaseData';
-import type { Surroundings } from '../checks/TestFile';
+import { Case, protectInput, readInput, type CaseData } from '../cases/CaseData';
 import { stat } from '../disk/read';
 import { MalformedCaseError, messageOf, RemasterError } from '../model/errors';
 import type { PathLike } from '../model/options';
 import { aPath, validateArgument } from '../model/validation';
+import type { Surroundings } from '../sandbox/Surroundings';
 import { copyData } from './copyData';
 
 const WHERE = 'PatchRegistry.mock';

@@ -1,6 +1,5 @@
 import type { Untyped } from '../model/options';
-
-export type Callable = (this: unknown, ...args: unknown[]) => unknown;
+import type { Callable } from '../sandbox/originals';
 
 /** The part of a `jest.fn` that patches use. */
 export interface JestMock extends Callable {

@@ -1,7 +1,8 @@
-import type { Realm } from '../checks/Realm';
+import type { Callable } from '../sandbox/originals';
+import { overlay, type Undo } from '../sandbox/overlay';
+import type { Realm } from '../sandbox/Realm';
 import type { Blueprint } from './Blueprint';
-import type { Callable, JestMock, ModuleSystem } from './ModuleSystem';
-import { overlay, type Undo } from './overlay';
+import type { JestMock, ModuleSystem } from './ModuleSystem';
 
 /** What one target is in one case. */
 export class Patch {

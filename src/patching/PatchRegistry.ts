@@ -1,6 +1,6 @@
-import type { CaseData } from '../checks/CaseData';
-import type { Realm } from '../checks/Realm';
+import type { CaseData } from '../cases/CaseData';
 import type { PathLike, Untyped } from '../model/options';
+import type { Realm } from '../sandbox/Realm';
 import type { Registry } from './Registry';
 
 /** A real `jest.fn`, typed so that it fits with `@types/jest` and `@jest/globals` alike. */

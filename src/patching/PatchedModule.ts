@@ -1,10 +1,11 @@
+import { isReference } from '../sandbox/originals';
 import { GLOBALS } from './address';
 import { facade, isOwnDefault } from './facade';
 import type { Exports, Front, Resolved } from './ModuleSystem';
 import type { Patching } from './Patching';
 import { missingModule, readOnly } from './refusals';
 import type { Scope } from './Scope';
-import { isPlain, isReference } from './standIn';
+import { isPlain } from './standIn';
 import type { Target } from './Target';
 
 /** A module with targets in it. From their declaration on, whoever loads it gets stand-ins for them. */

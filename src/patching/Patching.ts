@@ -1,10 +1,10 @@
-import type { Test } from '../checks/Attempt';
-import type { Place } from '../checks/Place';
-import { isThenable, type Realm, type Site } from '../checks/Realm';
 import type { TestFile } from '../checks/TestFile';
+import type { Test } from '../sandbox/Attempt';
+import type { Undo } from '../sandbox/overlay';
+import type { Place } from '../sandbox/Place';
+import { isThenable, type Realm, type Site } from '../sandbox/Realm';
 import { GLOBALS, type Address } from './address';
 import type { LoadListener, ModuleSystem, Resolved } from './ModuleSystem';
-import type { Undo } from './overlay';
 import type { Patch } from './Patch';
 import { PatchedModule } from './PatchedModule';
 import { NOT_AWAITED, overlap } from './refusals';
@@ -34,7 +34,7 @@ export class Patching implements LoadListener {
     readonly modules: ModuleSystem,
   ) {
     ({ realm: this.realm, place: this.place } = file);
-    this.scopes = new Scopes(() => file.runner.currentAttempt());
+    this.scopes = new Scopes(() => file.runner.attemptOfCaller());
     this.cleanLoads = modules.esm?.loads ?? 0;
     modules.listen(this);
   }

@@ -1,9 +1,9 @@
-import type { CaseData } from '../checks/CaseData';
-import { isThenable, type Site } from '../checks/Realm';
+import type { CaseData } from '../cases/CaseData';
 import { RemasterError } from '../model/errors';
 import type { PathLike } from '../model/options';
 import { aBoolean, aFunction, someText, validateArgument, validateOptions } from '../model/validation';
 import type { Rule, Rules } from '../model/validation';
+import { isThenable, type Site } from '../sandbox/Realm';
 import { parseAddress } from './address';
 import { KEYWORDS, parseAttr } from './attr';
 import { Blueprint, isError, type Setting } from './Blueprint';

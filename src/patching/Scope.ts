@@ -1,6 +1,6 @@
-import type { Attempt } from '../checks/Attempt';
-import type { Site } from '../checks/Realm';
-import type { Undo } from './overlay';
+import type { Attempt } from '../sandbox/Attempt';
+import type { Undo } from '../sandbox/overlay';
+import type { Site } from '../sandbox/Realm';
 
 let clock = 0;
 

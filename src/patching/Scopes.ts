@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { Attempt } from '../checks/Attempt';
-import type { Site } from '../checks/Realm';
+import type { Attempt } from '../sandbox/Attempt';
+import type { Site } from '../sandbox/Realm';
 import { Scope } from './Scope';
 
 /** Knows which `mock` call any code belongs to. */
@@ -8,12 +8,12 @@ export class Scopes {
   readonly open = new Set<Scope>();
   private readonly storage = new AsyncLocalStorage<Scope>();
 
-  constructor(private readonly currentAttempt: () => Attempt | undefined) {}
+  constructor(private readonly attemptOfCaller: () => Attempt | undefined) {}
 
   run<T>(site: Site, action: (scope: Scope) => T): T {
     let parent = this.storage.getStore();
     while (parent && !parent.isOpen) parent = parent.parent;
-    const scope = new Scope(parent, this.currentAttempt(), site);
+    const scope = new Scope(parent, this.attemptOfCaller(), site);
     this.open.add(scope);
     return this.storage.run(scope, action, scope);
   }
@@ -39,7 +39,7 @@ export class Scopes {
     if (this.open.size === 0) return undefined;
 
     // A server or a queue that was started earlier does the case's work outside its async context.
-    const attempt = this.currentAttempt();
+    const attempt = this.attemptOfCaller();
     const isCandidate = (scope: Scope): boolean =>
       around ? scope.isWithin(around) : !attempt || attempt.hasEnded || (scope.attempt ?? attempt) === attempt;
     const candidates = [...this.open].filter((scope) => accepts(scope) && isCandidate(scope));

@@ -1,14 +1,15 @@
+import { isReference, originalOf } from '../sandbox/originals';
+import { canOverlay, lastingOverlay, overlay, type Slot, type Undo, type View } from '../sandbox/overlay';
 import type { Address } from './address';
 import { isOwnDefault } from './facade';
 import { isSlot, locate, originOf, valueAt } from './locate';
 import type { JestMock } from './ModuleSystem';
-import { canOverlay, lastingOverlay, overlay, type Slot, type Undo, type View } from './overlay';
 import type { Patch } from './Patch';
 import type { PatchedModule } from './PatchedModule';
 import type { Patching } from './Patching';
 import { frozen, missingExport, notMockable, overlap, readOnly } from './refusals';
 import type { Scope } from './Scope';
-import { isJestMock, isReference, originalOf, standIn } from './standIn';
+import { isJestMock, standIn } from './standIn';
 
 /** One export or global, for as long as the test file runs. Every registry that names it shares this. */
 export class Target {

@@ -1,5 +1,6 @@
-import type { Callable } from './ModuleSystem';
-import { forwardTo, originalOf } from './standIn';
+import type { Callable } from '../sandbox/originals';
+import { originalOf } from '../sandbox/originals';
+import { forwardTo } from './standIn';
 import type { Target } from './Target';
 
 /** `module.exports = function…`, perhaps with a `default` that points back at it. */

@@ -1,6 +1,6 @@
+import { isReference, originalOf } from '../sandbox/originals';
+import { canOverlay, overlay, type Slot } from '../sandbox/overlay';
 import type { ModuleSystem } from './ModuleSystem';
-import { canOverlay, overlay, type Slot } from './overlay';
-import { isReference, originalOf } from './standIn';
 
 /** `depth` steps led to `owner`, which lacks the next. */
 export interface Miss {

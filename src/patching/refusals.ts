@@ -1,9 +1,9 @@
 import path from 'node:path';
-import type { Place } from '../checks/Place';
 import { readFolder } from '../disk/read';
 import { codeOf, describeValue, messageOf, RemasterError } from '../model/errors';
+import { isReference } from '../sandbox/originals';
+import type { Place } from '../sandbox/Place';
 import type { Address } from './address';
-import { isReference } from './standIn';
 
 const MAX_LISTED = 40;
 

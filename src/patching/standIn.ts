@@ -1,13 +1,8 @@
 import { promisify } from 'node:util';
-import type { Callable, JestMock } from './ModuleSystem';
+import { isReference, originals, type Callable } from '../sandbox/originals';
+import type { JestMock } from './ModuleSystem';
 
 const FIXED_KEYS: unknown[] = ['prototype', 'arguments', 'caller'];
-
-const originals = new WeakMap<object, unknown>();
-
-export function isReference(value: unknown): value is object {
-  return typeof value === 'function' || (typeof value === 'object' && value !== null);
-}
 
 /** In any realm. */
 export function isPlain(value: unknown): boolean {
@@ -18,11 +13,6 @@ export function isPlain(value: unknown): boolean {
 
 export function isJestMock(value: unknown): value is JestMock {
   return typeof value === 'function' && !originals.has(value) && Reflect.get(value, '_isMockFunction') === true;
-}
-
-/** What a stand-in stands for. Any other value is returned as it is. */
-export function originalOf(value: unknown): unknown {
-  return isReference(value) && originals.has(value) ? originalOf(originals.get(value)) : value;
 }
 
 /** A proxy that passes calls on to whatever `callee` gives at that moment, and all else to what `current` gives. */

@@ -1,0 +1,85 @@
+import fs from 'node:fs';
+import { inOneRun } from '../support/inOneRun';
+
+const tree = (...names: string[]) => Object.fromEntries(names.map((name) => [`cases/${name}`, name]));
+const inTest = (body: string) => `const { discoverTestCases, discoverTestFiles } = remaster;
+  const ids = (cases) => cases.map(String);
+  test('t', () => { ${body} });`;
+
+inOneRun({ env: { LC_ALL: 'sv_SE.UTF-8' } }, (scenario) => {
+  scenario('directory cases are the leaves, in one order', {
+    files: tree(
+      'b/in',
+      'B2/in',
+      'ä/in',
+      'a/10/in',
+      'a/9/in',
+      'a/note',
+      '.hidden/in',
+      'node_modules/x/in',
+      'c/in',
+      'c/.cache/x',
+    ),
+    prepare(here) {
+      fs.mkdirSync(here('cases/empty/inner'), { recursive: true });
+      fs.mkdirSync(here('cases/c/empty'));
+      fs.symlinkSync(here('cases/b'), here('cases/link'), 'junction');
+    },
+    code: inTest(`
+      expect(ids(discoverTestCases('cases'))).toStrictEqual(['B2', 'a/10', 'a/9', 'b', 'c', 'ä']);
+      expect(ids(discoverTestCases('cases', { ignore: ['a/9', 'B*', 'ä'] }))).toEqual(['a/10', 'b', 'c']);
+      expect(ids(discoverTestCases('cases', { isCase: (folder) => folder === here('cases/a') }))).toEqual(['a']);`),
+  });
+
+  scenario('file cases match a glob', {
+    files: tree('a.js', 'a.txt', 'sub/b.js', 'sub/c.mjs', '.hidden/d.js', '.dot.js', 'node_modules/e.js', '[x] (y).js'),
+    prepare: (here) => fs.symlinkSync(here('cases/sub'), here('cases/link'), 'junction'),
+    code: inTest(`
+      expect(ids(discoverTestFiles('cases', '*.js'))).toStrictEqual(['[x] (y).js', 'a.js', 'sub/b.js']);
+      expect(ids(discoverTestFiles('cases', '*.j[s]'))).toStrictEqual(['[x] (y).js', 'a.js', 'sub/b.js']);
+      expect(ids(discoverTestFiles('cases', 'sub/*.{js,mjs}'))).toEqual(['sub/b.js', 'sub/c.mjs']);
+      expect(ids(discoverTestFiles('cases', '*.js', { ignore: 'sub' }))).toEqual(['[x] (y).js', 'a.js']);`),
+  });
+
+  scenario('the members of a case', {
+    files: { 'cases/v1.2/in': '\uFEFF x\r\n\r\n', 'cases/v1.2/Makefile': 'make', 'cases/v1.2/a.b.js': 'js' },
+    code: inTest(`
+      const [folder] = discoverTestCases('cases');
+      expect([folder.id, folder.input, folder.read('in')]).toEqual(['v1.2', here('cases/v1.2'), ' x\\n\\n']);
+      expect(folder).toBeInstanceOf(Object);
+      expect(folder.expected({ suffix: '.txt' })).toBe(here('cases/v1.2/expected.txt'));
+      expect(folder.expected({ index: 0 })).toBe(here('cases/v1.2/expected_0'));
+      expect(() => folder.read('gone')).toThrow(remaster.MalformedTestCase);
+
+      const [bare, file] = discoverTestFiles('cases', ['*.js', 'Makefile']);
+      expect(file.expected({ suffix: '.txt' })).toBe(here('cases/v1.2/a.b.txt'));
+      expect(bare.expected({ suffix: '.txt' })).toBe(here('cases/v1.2/Makefile.txt'));
+      expect([file.read(), file.read('Makefile')]).toEqual(['js', 'make']);
+      expect(() => file.expected({ index: 0 })).toThrow('no numbered files');`),
+  });
+
+  scenario('no base, or no case in it, is an error', {
+    files: tree('a.txt'),
+    code: inTest(`
+      expect(() => discoverTestCases('gone')).toThrow(/gone does not exist. A relative path starts from/);
+      expect(() => discoverTestCases('cases')).toThrow('there is no case in');
+      expect(() => discoverTestFiles('cases', '*.js')).toThrow('no file matches *.js');
+      expect(() => discoverTestFiles('cases')).toThrow('the pattern must be');
+      expect(() => discoverTestCases('cases', { filter: 1 })).toThrow('Accepted options: isCase, ignore');`),
+  });
+
+  scenario('resolveWithOverride prefers an override that exists', {
+    files: tree('a.in', 'a.win32.in'),
+    code: inTest(`
+      expect(remaster.resolveWithOverride('cases/a.in', 'cases/a.win32.in')).toBe(here('cases/a.win32.in'));
+      expect(remaster.resolveWithOverride('cases/a.in', 'cases/a.linux.in')).toBe(here('cases/a.in'));
+      expect(remaster.resolveWithOverride('cases/a.in')).toBe(here('cases/a.in'));`),
+  });
+
+  scenario("'%s' and '$id' name the test", {
+    files: tree('a/b/in'),
+    code: `for (const title of ['%s', '$id']) {
+      test.each(remaster.discoverTestCases('cases'))(title, () => expect(expect.getState().currentTestName).toBe('a/b'));
+    }`,
+  });
+});

@@ -1,0 +1,220 @@
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import { inOneRun } from '../support/inOneRun';
+import { CONFIG, MAJORS, Project } from '../support/Project';
+
+const filled = (...names: string[]) => Object.fromEntries(names.map((name) => [name, 'x\n']));
+const EACH_FILE = `test.each(remaster.discoverTestFiles('cases', '*.in', { ignore: 'ignored.in' }))('%s', (testCase) =>
+  goldenMaster.check('x', testCase.expected({ suffix: '.txt' }), { dimensions: { v: 1 } }));`;
+const FOLDERS = "const cases = remaster.discoverTestCases('cases');";
+const EACH_FOLDER = `${FOLDERS} test.each(cases)('prints %s', (testCase) => goldenMaster.check('x', testCase.expected({ suffix: '.out' })));`;
+const TWO_FOLDERS = filled(
+  ...['a', 'b'].flatMap((id) => ['in', 'expected.out', 'expected.err'].map((name) => `cases/${id}/${name}`)),
+);
+const GOLDEN = '__golden__/own.test.js';
+
+inOneRun({ args: ['--ci'] }, (scenario) => {
+  const finds = (name, given, obsolete: string[]) =>
+    scenario(name, given, ({ entries, isUntouched }) => {
+      expect(entries.filter((entry) => entry.endsWith(' obsolete'))).toEqual(
+        obsolete.map((path) => `${path} obsolete`),
+      );
+      expect(isUntouched).toBe(true);
+    });
+
+  finds(
+    'the output of a deleted input, with its overrides, and nothing else in that tree',
+    {
+      files: filled(
+        ...['a.in', 'a.txt', 'a.2.txt', 'a.config.json', 'gone.txt', 'gone.2.txt', 'ignored.in', 'ignored.txt'].map(
+          (name) => `cases/${name}`,
+        ),
+        ...['other.md', 'other.txt', 'README.txt', 'data.json', 'data/words.txt'].map((name) => `cases/${name}`),
+      ),
+      code: EACH_FILE,
+    },
+    ['cases/gone.2.txt', 'cases/gone.txt'],
+  );
+  finds(
+    'the output of a deleted extractor',
+    { files: { ...TWO_FOLDERS, ...filled('cases/a/expected.win32.out') }, code: EACH_FOLDER },
+    ['cases/a/expected.err', 'cases/b/expected.err'],
+  );
+  finds(
+    'what is left of a case that is no longer one',
+    {
+      files: filled(
+        'cases/a/in',
+        'cases/a/expected.out',
+        'cases/gone/expected.out',
+        'cases/other/data',
+        'cases/other/expected.out',
+      ),
+      code: EACH_FOLDER.replace("('cases')", "('cases', { isCase: (folder) => fs.existsSync(folder + '/in') })"),
+    },
+    ['cases/gone/expected.out'],
+  );
+  finds(
+    'not in the case of a failed test',
+    {
+      files: TWO_FOLDERS,
+      code: `${EACH_FOLDER} test.each(cases)('warns in %s', (testCase) => {
+ expect(testCase.id).toBe('b');
+ goldenMaster.check('', testCase.expected({ suffix: '.log' }));
+});`,
+    },
+    ['cases/b/expected.err'],
+  );
+  finds(
+    'not where a skipped test could own any case',
+    { files: TWO_FOLDERS, code: `${EACH_FOLDER} test.skip('a loop', () => {});` },
+    [],
+  );
+  finds(
+    'not in a case that was filtered out',
+    { files: TWO_FOLDERS, code: EACH_FOLDER.replace('each(cases)', 'each(cases.slice(1))') },
+    ['cases/b/expected.err'],
+  );
+  finds(
+    'not a file that a test reads itself',
+    {
+      files: TWO_FOLDERS,
+      code: `${EACH_FOLDER} cases[0].read('expected' + '.err'); fs.readFileSync(cases[1].expected({ suffix: '.err' }));`,
+    },
+    [],
+  );
+  finds(
+    'not a file that another test file checks, or would if it were not skipped',
+    {
+      files: {
+        ...TWO_FOLDERS,
+        'other.test.js': "test.skip('t', () => goldenMaster.check('x', 'cases/a/expected.err'));",
+      },
+      code: EACH_FOLDER,
+    },
+    [],
+  );
+  finds(
+    'not a file that is in use through a symlink',
+    {
+      files: filled('cases/a.in', 'cases/common.txt'),
+      prepare: (here) => fs.symlinkSync('common.txt', here('cases/a.txt')),
+      code: EACH_FILE,
+    },
+    [],
+  );
+  finds(
+    "not beside an overridePath, where another environment's override could have any name",
+    {
+      files: filled('cases/a.in', 'cases/a.txt', 'cases/win-a.txt'),
+      code: EACH_FILE.replace('dimensions: { v: 1 }', "overridePath: 'cases/mac-a.txt'"),
+    },
+    [],
+  );
+  finds(
+    'in __golden__: of a deleted test, call or test file',
+    {
+      files: filled(
+        ...[
+          'kept.txt',
+          'kept.win32.txt',
+          'kept #2.txt',
+          'deleted.txt',
+          'skipped.txt',
+          'skipped #2.json',
+          'broken.txt',
+        ].map((name) => `${GOLDEN}/${name}`),
+        '__golden__/deleted.test.js/t.txt',
+        '__golden__/README.md',
+        'left/__golden__/last.test.js/t.txt',
+        '__golden__/elsewhere.e2e.js/t.txt',
+        'elsewhere.e2e.js',
+      ),
+      code: "test('kept', () => expect('x').toMatchGolden()); test.skip('skipped', () => {}); test('broken', () => { throw 0; });",
+    },
+    [
+      '__golden__/deleted.test.js/t.txt',
+      `${GOLDEN}/deleted.txt`,
+      `${GOLDEN}/kept #2.txt`,
+      'left/__golden__/last.test.js/t.txt',
+    ],
+  );
+});
+
+describe.each(MAJORS)('Jest %d', (major) => {
+  const code = "test('t', () => expect('x').toMatchGolden());";
+  const DEAD = '__golden__/a.test.js/dead.txt';
+  const create = (obsolete = 'fail', config = {}) => {
+    const files = {
+      'a.test.js': code,
+      'b.test.js': code,
+      ...filled('__golden__/a.test.js/t.txt', '__golden__/b.test.js/t.txt', DEAD),
+    };
+    return new Project(files, {
+      major,
+      config: { reporters: ['default', ['jest-remaster/reporter', { obsolete }]], ...config },
+    });
+  };
+  const twoProjects = {
+    projects: ['a', 'b'].map((name) => ({
+      ...CONFIG,
+      reporters: undefined,
+      displayName: name,
+      testMatch: [`**/${name}.test.js`],
+    })),
+  };
+
+  test("obsolete: 'fail' fails a complete run, and no run deletes", () => {
+    const project = create('fail', twoProjects);
+    const run = project.jest(['-u']);
+    expect([run.status, run.failed, project.read(DEAD)]).toEqual([1, [], 'x\n']);
+    expect(run.summary).toMatch(/1 obsolete\n +__golden__\/a.test.js\/dead.txt\n.*\n.*npx jest-remaster prune$/);
+  });
+
+  const partial: [string, string[], object?, object?][] = [
+    ['a path', ['a.test']],
+    ['-t', ['-t', 't']],
+    ['--shard', ['--shard=1/1']],
+    ['--onlyChanged', ['--onlyChanged']],
+    ['--selectProjects', ['--selectProjects', 'a'], twoProjects],
+    ['--testPathIgnorePatterns', ['--test-path-ignore-patterns', 'b.test']],
+    ['.only', [], {}, { 'b.test.js': code.replace('test(', 'test.only(') }],
+    ['a bail', [], { bail: 1 }, { 'a.test.js': `${code} test('long and broken', () => { throw 0; });` }],
+    ['a test file that cannot load', [], {}, { 'b.test.js': 'throw 0;' }],
+  ];
+  // What shows only in the arguments is read the same way on both.
+  const own = major === 30 ? partial : partial.filter(([name]) => ['a path', '.only', 'a bail'].includes(name));
+  test.each(own.map(([name, args, config = {}, files = {}]) => ({ name, args, config, files })))(
+    'a partial run calls nothing obsolete: $name',
+    ({ args, config, files }) => {
+      const project = create('fail', config).write(files as never);
+      if (args[0] === '--onlyChanged') execFileSync('git', ['init', '--quiet'], { cwd: project.root });
+      expect(project.jest(args).summary).toMatch(/^Golden files: \d passed, \d total$/);
+    },
+  );
+
+  if (major !== 30) return;
+  test("obsolete: 'ignore' says nothing", () => {
+    expect(create('ignore').jest().summary).toBe('Golden files: 2 passed, 2 total');
+  });
+
+  test('prune deletes them after a complete run only, and undo brings them back', () => {
+    const project = create('report').write(filled('__golden__/gone.test.js/t.txt'));
+    expect(project.jest().status).toBe(0);
+    project.jest(['a.test']);
+    expect(project.cli(['prune'])).toMatchObject({ status: 1, stderr: expect.stringContaining('left out some tests') });
+
+    project.jest();
+    const before = project.files();
+    expect(project.cli(['prune', '--dry-run']).stdout).toContain(`would be deleted ${DEAD}`);
+    expect(project.files()).toEqual(before);
+
+    project.write({ [DEAD]: 'edited' });
+    expect(project.cli(['prune'])).toMatchObject({ status: 1, stderr: expect.stringContaining(`left ${DEAD}`) });
+    expect(project.read(DEAD)).toBe('edited');
+    expect(fs.existsSync(project.path('__golden__/gone.test.js'))).toBe(false);
+
+    expect(project.cli(['undo']).status).toBe(0);
+    expect(project.files()).toEqual({ ...before, [DEAD]: 'edited' });
+  });
+});

@@ -1,0 +1,116 @@
+import path from 'node:path';
+import { stat } from '../disk/read';
+import { RemasterError } from '../model/errors';
+import type { PathLike } from '../model/options';
+import { byCodeUnit, pathOfId } from '../model/paths';
+import type { Discovery } from '../model/run';
+import { aFunction, oneOrMany, someText, toList, validateArgument, validateOptions } from '../model/validation';
+import type { Surroundings } from '../sandbox/Surroundings';
+import { Case, type CaseData } from './CaseData';
+import { findCaseFiles } from './findCaseFiles';
+import { findCaseFolders } from './findCaseFolders';
+import { ignoreMatcher } from './lazyGlobs';
+
+export interface DiscoverFilesOptions {
+  /** Globs, from the base. One with no slash matches at any depth. */
+  ignore?: string | readonly string[];
+}
+
+export interface DiscoverCasesOptions extends DiscoverFilesOptions {
+  /** Picks the directories that are cases, in place of the leaves. What lies inside a case is not asked about. */
+  isCase?: (absolutePath: string) => boolean;
+}
+
+export const someGlobs = oneOrMany(someText);
+
+export function discoverTestCases(here: Surroundings, baseDir: PathLike, options?: DiscoverCasesOptions): CaseData[] {
+  const where = 'discoverTestCases';
+  validateOptions(where, options, { isCase: aFunction, ignore: someGlobs });
+  const base = findBase(here, where, baseDir);
+  const ignore = [...toList(options?.ignore)];
+  const found = findCaseFolders(base, options?.isCase, ignoreMatcher(ignore));
+  if (found.ids.length === 0) {
+    const advice = options?.isCase ? 'isCase accepted no directory' : 'A case is a directory with files in it';
+    throw new RemasterError(
+      `${where}: there is no case in ${here.place.show(base)}. ${advice}. For a file per case, use discoverTestFiles.`,
+    );
+  }
+  return register(here, { base, ignore, ...found });
+}
+
+export function discoverTestFiles(
+  here: Surroundings,
+  baseDir: PathLike,
+  pattern: string | readonly string[],
+  options?: DiscoverFilesOptions,
+): CaseData[] {
+  const where = 'discoverTestFiles';
+  validateArgument(where, 'the pattern', pattern ?? null, someGlobs);
+  validateOptions(where, options, { ignore: someGlobs });
+  const base = findBase(here, where, baseDir);
+  const [patterns, ignore] = [[...toList(pattern)], [...toList(options?.ignore)]];
+  if (patterns.some((glob) => path.isAbsolute(glob) || glob.split('/').includes('..'))) {
+    throw new RemasterError(`${where}: ${patterns.join(', ')} leads out of the base. Put that part into the base.`);
+  }
+  const found = findCaseFiles(base, patterns, ignoreMatcher(ignore));
+  if (found.ids.length === 0) {
+    throw new RemasterError(
+      `${where}: there is no case in ${here.place.show(base)}: no file matches ${patterns.join(', ')}. Check the ` +
+        'pattern, which uses / on every system.',
+    );
+  }
+  return register(here, { base, patterns, ignore, ...found });
+}
+
+export function resolveWithOverride({ place, inputs }: Surroundings, base: PathLike, override?: PathLike): string {
+  const where = 'resolveWithOverride';
+  const file = place.resolve(where, 'the base', base);
+  inputs.used.add(file);
+  if (override === undefined || override === null) return file;
+  const preferred = place.resolve(where, 'the override', override);
+  inputs.used.add(preferred);
+  return stat(preferred) ? preferred : file;
+}
+
+function findBase({ place }: Surroundings, where: string, baseDir: PathLike): string {
+  const base = place.resolve(where, 'the base directory', baseDir);
+  const stats = stat(base);
+  if (stats?.isDirectory()) return base;
+  throw new RemasterError(
+    `${where}: ${place.show(base)} ${stats ? 'is not a directory' : 'does not exist'}. A relative path starts from ` +
+      `the test file's directory, which is ${place.show(place.folder)}.`,
+  );
+}
+
+function register(here: Surroundings, discovery: Discovery): CaseData[] {
+  const { base, ids, patterns } = discovery;
+  here.inputs.discoveries.push(discovery);
+  // macOS may hand back an accent in two parts, which must not move the case.
+  if (ids.some((id) => /[^ -~]/.test(id))) ids.sort((a, b) => byCodeUnit(a.normalize(), b.normalize()));
+  else ids.sort();
+
+  const Native = nativeCaseClass(here);
+  return here.realm.array(
+    ids.map((id) => {
+      const input = pathOfId(base, id);
+      here.inputs.add(input);
+      return new Native(id, input, patterns === undefined, here);
+    }),
+  );
+}
+
+const classes = new WeakMap<Surroundings, typeof Case>();
+
+/** `Case`, with the sandbox's `Object` at the end of its prototype chain. */
+function nativeCaseClass(here: Surroundings): typeof Case {
+  if (!classes.has(here)) {
+    class CaseData extends Case {}
+    Object.defineProperties(CaseData.prototype, {
+      ...Object.getOwnPropertyDescriptors(Case.prototype),
+      constructor: { value: CaseData },
+    });
+    Object.setPrototypeOf(CaseData.prototype, here.realm.Object.prototype);
+    classes.set(here, CaseData);
+  }
+  return classes.get(here)!;
+}

@@ -1,0 +1,155 @@
+import nodePath from 'node:path';
+import { DIFFERENCES, statusOf, type Change, type FileState, type FileTraits } from '../model/change';
+import { describeValue, messageOf, RemasterError } from '../model/errors';
+import type { Mode } from '../model/mode';
+import type { PlatformPath } from '../model/paths';
+import { FAILURE_REASONS, isApplied, type Entry, type StoredReport } from '../model/run';
+import { aBoolean, aCount, anObject, aString, oneOf, someText, type Rule } from '../model/validation';
+import { decode, unify } from '../text/encoding';
+import { REPORT_CLOSING, REPORT_OPENING, REPORT_VERSION } from './printReport';
+
+const aList: Rule = { expects: 'a list', test: Array.isArray };
+const aStatus = oneOf('created', 'updated', 'deleted', 'deduplicated', 'failed', 'obsolete');
+
+/** Checks all of a report, which may come from anywhere. Fields that it does not know are passed over. */
+export function parseReport(bytes: Buffer, project: string, path: PlatformPath = nodePath): StoredReport {
+  const top = new Fields(parseJson(bytes), '', project, path);
+  const version = top.get<number>('version', aCount);
+  if (version !== REPORT_VERSION) {
+    throw new RemasterError(`it has version ${version}, and this jest-remaster reads version ${REPORT_VERSION}`);
+  }
+  const root = top.optional('root', (name) => top.path(name)) ?? project;
+  return {
+    root,
+    mode: top.get<Mode>('mode', oneOf('strict', 'remaster', 'update')),
+    passed: top.get('passed', aCount),
+    complete: top.maybe('complete', aBoolean),
+    entries: top.get<unknown[]>('files', aList).map((file, index) => {
+      return parseEntry(new Fields(file, `files.${index}`, root, path));
+    }),
+  };
+}
+
+function parseJson(bytes: Buffer): unknown {
+  try {
+    const lines = [...linesOf(bytes)];
+    const [first, last] = [lines.shift()?.toString(), lines.pop()?.toString()];
+    if (first?.endsWith(REPORT_OPENING) && last === REPORT_CLOSING && lines.every(isEntryLine)) {
+      const files = lines.map((line) => JSON.parse(line.toString().replace(/,$/, '')) as unknown);
+      return { ...(JSON.parse(first + last) as object), files };
+    }
+    return JSON.parse(unify(decode(bytes) ?? ''));
+  } catch (error) {
+    throw new RemasterError(`it is cut short, or is not JSON (${messageOf(error)})`);
+  }
+}
+
+function* linesOf(bytes: Buffer): Generator<Buffer> {
+  for (let start = 0; start < bytes.length;) {
+    const found = bytes.indexOf('\n', start);
+    const end = found < 0 ? bytes.length : found;
+    yield bytes.subarray(start, end);
+    start = end + 1;
+  }
+}
+
+function isEntryLine(line: Buffer): boolean {
+  return line.toString('latin1', 0, 8) === '{"path":' && /\},?$/.test(line.toString('latin1', line.length - 2));
+}
+
+function parseEntry(fields: Fields): Entry {
+  const path = fields.path('path');
+  const entry: Entry = {
+    path,
+    status: fields.get('status', aStatus),
+    reason: fields.maybe('reason', oneOf(...FAILURE_REASONS)),
+    detail: fields.maybe('detail', aString),
+    testFile: fields.optional('testFile', (name) => fields.path(name)),
+    test: fields.maybe('test', aString),
+    compareOnly: fields.maybe('compareOnly', aBoolean),
+    digest: fields.maybe('digest', aString),
+    change: fields.optional('change', (name) => parseChange(path, fields.inner(name))),
+  };
+  if (entry.change && isApplied(entry) && statusOf(entry.change) !== entry.status) {
+    throw new RemasterError(`${fields.place} is ${entry.status}, but its change is not`);
+  }
+  return entry;
+}
+
+function parseChange(path: string, fields: Fields): Change {
+  const side = (name: string): Buffer | null => (fields.values[name] === null ? null : fields.inner(name).content());
+  const state = (name: string): FileState => {
+    return { path: fields.inner(name).path('path'), bytes: fields.inner(name).content() };
+  };
+  const traits = (name: string): FileTraits => {
+    return { mode: fields.inner(name).maybe('mode', aCount), link: fields.inner(name).maybe('link', someText) };
+  };
+  return {
+    path,
+    reason: fields.get('reason', oneOf(...DIFFERENCES)),
+    before: side('before'),
+    after: side('after'),
+    exact: fields.maybe('exact', aBoolean),
+    basis: fields.optional('basis', state),
+    sameAs: fields.optional('sameAs', state),
+    override: fields.optional('override', (name) => fields.path(name)),
+    tree: fields.optional('tree', (name) => fields.path(name)),
+    traits: fields.optional('traits', traits),
+  };
+}
+
+/** An object of the report, which names the place of any field that is wrong. */
+class Fields {
+  readonly values: Record<string, unknown>;
+
+  constructor(
+    value: unknown,
+    readonly place: string,
+    private readonly root: string,
+    private readonly platform: PlatformPath,
+  ) {
+    demand(place || 'the report', value, anObject);
+    this.values = value as Record<string, unknown>;
+  }
+
+  get<T>(name: string, rule: Rule): T {
+    demand(this.placeOf(name), this.values[name], rule);
+    return this.values[name] as T;
+  }
+
+  optional<T>(name: string, read: (name: string) => T): T | undefined {
+    return this.values[name] === undefined ? undefined : read(name);
+  }
+
+  maybe<T>(name: string, rule: Rule): T | undefined {
+    return this.optional(name, () => this.get<T>(name, rule));
+  }
+
+  inner(name: string): Fields {
+    return new Fields(this.values[name], this.placeOf(name), this.root, this.platform);
+  }
+
+  path(name: string): string {
+    const { platform } = this;
+    // On Windows a backslash parts folders, and a colon names a drive or a hidden stream.
+    const odd = platform.sep === '/' ? /^\/|^[a-z]:[\\/]|^\\|\.\.\\|\0/i : /^\/|[\\:\0]/;
+    const test = (value: unknown): boolean => someText.test(value) && !odd.test(value as string);
+    return platform.resolve(this.root, this.get(name, { expects: 'a relative path in the project, with /', test }));
+  }
+
+  content(): Buffer {
+    if (this.values.base64 === undefined) return Buffer.from(this.get<string>('text', aString));
+    const base64 = this.get<string>('base64', aString);
+    const bytes = Buffer.from(base64, 'base64');
+    demand(this.placeOf('base64'), base64, { expects: 'base64', test: () => bytes.toString('base64') === base64 });
+    return bytes;
+  }
+
+  private placeOf(name: string): string {
+    return this.place ? `${this.place}.${name}` : name;
+  }
+}
+
+function demand(place: string, value: unknown, rule: Rule): void {
+  if (!rule.test(value)) throw new RemasterError(`${place} must be ${rule.expects}, but is ${describeValue(value)}`);
+}

@@ -1,0 +1,34 @@
+import { createGoldenMaster, type GoldenMaster } from '../../checks/goldenMaster';
+import { createHelpers } from '../../checks/helpers';
+import type { TestFile } from '../../checks/TestFile';
+import type { Untyped } from '../../model/options';
+import type { PatchRegistryClass } from '../../patching/PatchRegistry';
+import type { CaptureOutput, Interceptions } from './Interceptions';
+
+/** Everything that the package exports, for one sandbox. */
+export interface Api extends ReturnType<typeof createHelpers> {
+  goldenMaster: GoldenMaster;
+  PatchRegistry: PatchRegistryClass;
+  captureOutput: CaptureOutput;
+  withRemaster: <T extends new (...args: Untyped[]) => { global: unknown }>(BaseEnvironment: T) => T;
+  Environment: unknown;
+}
+
+// The entry point spells this out again, since importing it would load a second module into every sandbox.
+export const API_KEY = Symbol.for('jest-remaster.api');
+
+export function createApi(
+  file: TestFile,
+  { PatchRegistry, captureOutput }: Interceptions,
+): Omit<Api, 'withRemaster' | 'Environment'> {
+  return {
+    ...createHelpers(file),
+    goldenMaster: createGoldenMaster(file, file.defaults),
+    PatchRegistry,
+    captureOutput,
+  };
+}
+
+export function installGlobals(global: typeof globalThis, { goldenMaster, PatchRegistry }: Api): void {
+  Object.assign(global, { goldenMaster, PatchRegistry });
+}

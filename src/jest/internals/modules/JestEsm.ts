@@ -1,0 +1,150 @@
+import { fileURLToPath } from 'node:url';
+import vm from 'node:vm';
+import type { Bindings, EsmSystem, Exports, Front } from '../../../patching/ModuleSystem';
+import { frontModule } from './frontModule';
+import { Generations } from './Generations';
+import type { Runtime } from './runtime';
+import { watchVmModules, type Create, type VmWatcher } from './watchVmModules';
+
+interface Loaded {
+  module: vm.Module;
+  bindings: Bindings | undefined;
+  /** Its place in the order of creation. */
+  index: number;
+}
+
+interface OwnMock {
+  from: string;
+  name: string;
+  /** How many modules had been created when it was registered. */
+  loads: number;
+}
+
+/** What the ES side needs from the rest of the module system. */
+export interface EsmHost {
+  importedId(from: string, name: string): string;
+  /** Records the result of a factory of the test's own, and gives what its importers get. */
+  serveOwnMock(from: string, name: string, exports: unknown): unknown;
+}
+
+/** The native ES modules of one sandbox. */
+export class JestEsm implements EsmSystem, VmWatcher {
+  loads = 0;
+  private readonly fronts = new Map<string, Front>();
+  /** The files whose front exists and has yet to import them. */
+  private readonly behindFronts = new Map<string, vm.SourceTextModuleOptions>();
+  private readonly loaded = new Generations<Loaded>();
+  private newestSource?: vm.Module;
+  private readonly ownMocks: OwnMock[] = [];
+  private readonly setModuleMock: Runtime['setModuleMock'];
+
+  static get isEnabled(): boolean {
+    return typeof vm.SourceTextModule === 'function';
+  }
+
+  constructor(
+    private readonly runtime: Runtime,
+    context: object,
+    private readonly testFile: string,
+    private readonly host: EsmHost,
+  ) {
+    watchVmModules(context, this);
+    this.setModuleMock = runtime.setModuleMock.bind(runtime);
+    runtime.setModuleMock = (from, name, factory, options) => {
+      const serve = (exports: unknown): unknown => host.serveOwnMock(from, name, exports);
+      const watched = (): unknown => {
+        const made = factory() as Partial<PromiseLike<unknown>> | undefined;
+        return typeof made?.then === 'function' ? made.then(serve) : serve(made);
+      };
+      this.setModuleMock(from, name, watched, options);
+      this.ownMocks.push({ from, name, loads: this.loads });
+    };
+  }
+
+  isEvaluating(): boolean {
+    return this.loaded.all().some(({ module }) => module.status === 'evaluating');
+  }
+
+  bindings(): Bindings[] {
+    return this.loaded
+      .all()
+      .flatMap(({ module, bindings }) => (bindings && module.status === 'evaluated' ? bindings : []));
+  }
+
+  namespacesOf(id: string): Exports[] {
+    const own = this.ownMockOf(id);
+    const sources = this.loaded.all().filter(({ module }) => module instanceof vm.SourceTextModule);
+    // The test file may import the real module to build its mock from. Any other importer has bypassed that mock.
+    const bypasses = ({ module, index }: Loaded): boolean =>
+      index < own!.loads &&
+      fileOf(module) !== this.testFile &&
+      module.dependencySpecifiers.some((x) => this.host.importedId(fileOf(module), x) === id);
+    if (own && !sources.some(bypasses)) return [];
+    return sources.flatMap(({ module }) => (fileOf(module) === id && isReady(module) ? module.namespace : []));
+  }
+
+  hasOwnMock(id: string): boolean {
+    return this.ownMockOf(id) !== undefined;
+  }
+
+  mock(name: string, factory: () => unknown): void {
+    this.setModuleMock(this.testFile, name, factory);
+  }
+
+  putInFront(id: string, front: Front): void {
+    this.fronts.set(id, front);
+  }
+
+  async import(name: string): Promise<void> {
+    await this.runtime.unstable_importModule(this.testFile, name);
+  }
+
+  createFromSource(source: string, options: vm.SourceTextModuleOptions, create: Create): vm.Module {
+    const file = fileOf(options);
+    const [front, asked] = [this.fronts.get(file), this.behindFronts.get(file)];
+    if (front && !asked) {
+      this.behindFronts.set(file, options);
+      const { module, bindings } = frontModule({ file, source, context: options.context }, front, create);
+      return this.noteSource(module, bindings);
+    }
+    // With the first request's options, `import.meta.url` does not show the front's query.
+    this.behindFronts.delete(file);
+    return this.noteSource(create(source, asked ?? options));
+  }
+
+  noteSynthetic(module: vm.Module): void {
+    // Jest 29 builds a new one for each `import()` of CommonJS. Only those that a module links to must all be kept.
+    const isLinked = this.newestSource?.status === 'linking' || this.newestSource?.status === 'unlinked';
+    this.add(isLinked ? module : module.identifier, module, module as unknown as Bindings);
+  }
+
+  reset(): void {
+    this.loaded.reset();
+    this.behindFronts.clear();
+  }
+
+  beginTests(): void {
+    this.loaded.beginTests();
+  }
+
+  private noteSource(module: vm.Module, bindings?: Bindings): vm.Module {
+    this.add(module, module, bindings);
+    return (this.newestSource = module);
+  }
+
+  private add(key: unknown, module: vm.Module, bindings: Bindings | undefined): void {
+    this.loaded.add(key, { module, bindings, index: this.loads++ });
+  }
+
+  private ownMockOf(id: string): OwnMock | undefined {
+    return this.ownMocks.find(({ from, name }) => this.host.importedId(from, name) === id);
+  }
+}
+
+function isReady({ status }: vm.Module): boolean {
+  return status === 'evaluated' || status === 'evaluating' || status === 'linked';
+}
+
+function fileOf({ identifier = '' }: { identifier?: string }): string {
+  return identifier.startsWith('file:') ? fileURLToPath(identifier) : identifier;
+}

@@ -1,0 +1,23 @@
+import chalk from 'chalk';
+import { stat } from '../../disk/read';
+import { appendToFile } from '../../disk/write';
+import { annotations, MAX_STEP_SUMMARY_BYTES, stepSummary } from '../../review/github';
+import { summaryLines, type Summary } from '../../review/summary';
+
+export { summarize } from '../../review/summary';
+
+/** The lines for the terminal. Under GitHub Actions the annotations come first, so that the next step stays last. */
+export function terminalLines(summary: Summary, env: NodeJS.ProcessEnv): string[] {
+  const lines = summaryLines(summary, chalk);
+  if (env.GITHUB_ACTIONS !== 'true') return lines;
+  // The runner also obeys this older form of a command, anywhere in a line.
+  const harmless = lines.map((line) => line.replaceAll('##[', '# #['));
+  return [...annotations(summary, env.GITHUB_WORKSPACE ?? summary.root), ...harmless];
+}
+
+/** The limit holds for the whole step, which may have written to the file already. */
+export function writeStepSummary(summary: Summary, file: string): void {
+  const used = stat(file)?.size ?? 0;
+  const markdown = stepSummary(summary, MAX_STEP_SUMMARY_BYTES - used - 1);
+  if (markdown !== '') appendToFile(file, used > 0 ? `\n${markdown}` : markdown);
+}

@@ -1,0 +1,57 @@
+import { findConflicts } from '../../compare/conflicts';
+import { realPath } from '../../disk/read';
+import { Applier, currentBytes } from '../../history/Applier';
+import { inApplyOrder, reverse, sameBytes } from '../../model/change';
+import { groupBy } from '../../model/groupBy';
+import { isApplied, type Entry, type TestFileOutcome } from '../../model/run';
+import { describeTest } from '../../review/groups';
+
+/**
+ * The entries of a run, after the conflicts between its test files. No test file could see those coming, so what they
+ * wrote is put back: otherwise the file would hold whichever output happened to come last.
+ */
+export function revertConflicts(root: string, outcomes: TestFileOutcome[]): Entry[] {
+  const entries = outcomes.flatMap((outcome) => outcome.entries);
+  const claims = outcomes.flatMap(({ claims, testFile }) => claims.map((claim) => ({ ...claim, testFile })));
+  const conflicts = findConflicts(claims, realPath);
+  if (conflicts.length === 0) return entries;
+
+  const keyOf = ({ testFile, test }: Pick<Entry, 'testFile' | 'test'>, path?: string) =>
+    [testFile, test, path].join('\0');
+  const disputed = new Set(
+    conflicts.flatMap(({ claim }) =>
+      [claim.path, claim.first, claim.home].flatMap((path) => (path ? keyOf(claim, path) : [])),
+    ),
+  );
+  const isDisputed = (entry: Entry): boolean => {
+    return [entry.path, entry.change?.tree].some((path) => disputed.has(keyOf(entry, path)));
+  };
+  const stuck = restore(
+    root,
+    entries.filter((entry) => isDisputed(entry) && isApplied(entry)),
+  );
+  return [
+    ...entries.filter((entry) => !isDisputed(entry) || stuck.has(entry)),
+    ...conflicts.map(({ path, claim, rival }): Entry => {
+      const { testFile, test, listing } = claim;
+      const detail = `against ${describeTest(root, rival)}`;
+      return { path: listing ? claim.path : path, status: 'failed', reason: 'conflict', testFile, test, detail };
+    }),
+  ];
+}
+
+/** Returns the entries whose file could not be put back. */
+function restore(root: string, applied: Entry[]): Set<Entry> {
+  const byFile = groupBy(applied, ({ path }) => realPath(path));
+  const reversals = new Map(
+    [...byFile.values()].map((own) => {
+      const now = currentBytes(own[0].path);
+      const last = own.findLast(({ change }) => sameBytes(change!.after, now)) ?? own[0];
+      return [{ ...reverse(own[0].change!), before: last.change!.after }, own] as const;
+    }),
+  );
+  const applier = new Applier(root);
+  const hasFailed = ({ result }: { result: string }): boolean => result !== 'applied' && result !== 'already';
+  const failed = inApplyOrder([...reversals.keys()]).filter((change) => hasFailed(applier.apply(change)));
+  return new Set(failed.flatMap((change) => reversals.get(change)!));
+}

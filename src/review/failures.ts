@@ -1,0 +1,95 @@
+import chalk from 'chalk';
+import type { Change } from '../model/change';
+import type { Policy, StrictCause } from '../model/mode';
+import type { Comparison } from '../text/output';
+import { plural } from '../text/plural';
+import { visible } from '../text/visible';
+import { describeApplied, describeDifference, diffOf, showPath } from './changes';
+
+export interface Shown {
+  change: Change;
+  comparison?: Comparison;
+}
+
+export interface View {
+  root: string;
+  policy: Policy;
+  diffLines: number;
+  expand: boolean;
+}
+
+const MAX_DIFFS = 10;
+
+export function strictMessage(shown: Shown[], view: View, cause: StrictCause): string {
+  const title = shown.length === 1 ? 'Golden master mismatch' : `Golden master mismatch in ${shown.length} files`;
+  const body = sections(shown, view, (change) => describeDifference(view.root, change));
+  return [title, ...body, nextStep(cause, view.policy)].join('\n\n');
+}
+
+export function remasteredMessage(shown: Shown[], view: View): string {
+  const body = sections(shown, view, (change) => describeApplied(view.root, change));
+  const advice = shown.some(({ change }) => change.basis && !view.policy.shared)
+    ? '\nIf the change is the same in every environment, revert the new override and run with JEST_REMASTER=shared.'
+    : '';
+  const title = `Remastered ${plural(shown.length, 'golden file')}`;
+  return [title, ...body, `Review the changes, then run Jest again.${advice}`].join('\n\n');
+}
+
+export function conflictMessage(root: string, path: string, test: string, rival: string): string {
+  return [
+    `Golden master conflict: two checks want different content in ${showPath(root, path)}`,
+    `  one in "${visible(test)}"\n  one in "${visible(rival)}"`,
+    'The file was left as it is. Give each check a file of its own, or make their outputs agree.',
+  ].join('\n\n');
+}
+
+export function editedMessage(root: string, path: string): string {
+  return (
+    `${showPath(root, path)} changed on disk after the check had read it, so it was left as it is and nothing was ` +
+    'written for this test.\n\nRun Jest again.'
+  );
+}
+
+export function writeFailedMessage(root: string, path: string, cause: string): string {
+  return `Could not write ${showPath(root, path)}: ${visible(cause)}\n\nIt is as it was. Mend the cause, then run Jest again.`;
+}
+
+function sections(shown: Shown[], view: View, describe: (change: Change) => string): string[] {
+  const style = { maxLines: view.expand ? Infinity : view.diffLines, whenCut: ' (--expand shows them)' };
+  const inFull = view.expand ? shown.length : MAX_DIFFS;
+  const full = shown.slice(0, inFull).map(({ change, comparison }) => {
+    const problem = comparison?.problem ? [explain(comparison)] : [];
+    return [chalk.bold(describe(change)), ...problem, ...diffOf(change, style, comparison?.expected)].join('\n');
+  });
+  const rest = shown.slice(inFull).map(({ change }) => describe(change));
+  return rest.length > 0 ? [...full, [chalk.dim('Without diffs (--expand shows them):'), ...rest].join('\n')] : full;
+}
+
+function explain({ problem = '', expected }: Comparison): string {
+  const advice = typeof expected === 'string' ? '' : ' Expected text is kept as UTF-8.';
+  return `The file ${visible(problem.slice(0, 500)).replace(/\.$/, '')}.${advice}`;
+}
+
+function nextStep(cause: StrictCause, { watch, byDefault }: Policy): string {
+  const ifIntended = (step: string): string => `If the change is intended, ${step}.`;
+  const run = byDefault ? 'run Jest' : 'run Jest with -u';
+  switch (cause) {
+    case 'variable':
+      return ifIntended(`unset JEST_REMASTER and ${run}`);
+    case 'flag':
+      return ifIntended(`${run}, leaving out --no-remaster`);
+    case 'ci':
+      return ifIntended(watch ? 'press u' : `${run} on your own machine, without --ci, and commit the result`);
+    case 'config':
+      return ifIntended(watch ? 'press u' : run);
+    case 'loop':
+      return (
+        'The output changed again on each rerun, so writing it would keep watch mode going. Scrub what varies, or ' +
+        'press Enter to remaster once more.'
+      );
+    case 'compareOnly':
+      return 'This check is compareOnly and never writes. Mend the code, or edit the file.';
+    case 'failing':
+      return 'Checks in test.failing never write. Remove .failing to remaster the file.';
+  }
+}

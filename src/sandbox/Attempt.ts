@@ -1,0 +1,78 @@
+import type { Chain } from '../compare/chain';
+import type { Plan } from '../compare/planCheck';
+import type { Claim } from '../model/run';
+import type { Site } from './Realm';
+
+/** One output held against its files. A passing one keeps neither. */
+export interface Finding {
+  claim: Claim;
+  /** For a check with overrides, which others in the run may have to be reconciled with. */
+  chain?: Chain;
+  exact?: boolean;
+  /** Present when the files would have to change. */
+  difference?: Plan;
+  /** Reconciling gave it other changes than the check had found. */
+  isReplanned?: boolean;
+}
+
+/** One call of a check that found differences. */
+export interface Held {
+  findings: Finding[];
+  site: Site;
+  /** What a strict check threw. It counts only if the test lets it through. */
+  thrown?: Error;
+  compareOnly: boolean;
+}
+
+/** An async check. */
+export interface Pending {
+  site: Site;
+  isAwaited: boolean;
+  isSettled: boolean;
+}
+
+/** The part of Jest's test that checks need. */
+export interface Test {
+  errors: unknown[];
+  failing: boolean;
+}
+
+/** One run of a test, with its hooks. A retry is another. */
+export class Attempt {
+  readonly passed: Finding[] = [];
+  readonly held: Held[] = [];
+  readonly pending: Pending[] = [];
+  /** Calls of `toMatchGolden` with no path, for each suffix. */
+  namedCalls?: Map<string, number>;
+  /** The error that fails the test because it remastered something. */
+  notice?: Error;
+  /** The error for a check that came after the end. */
+  late?: Error;
+  hasEnded = false;
+
+  constructor(
+    readonly test: Test,
+    readonly name: string,
+  ) {}
+
+  /** The calls that still count: a strict one does not if the test caught its error. */
+  standing(): Held[] {
+    return this.held.filter(({ thrown }) => !thrown || this.test.errors.some((error) => carries(error, thrown)));
+  }
+
+  /** Whether the test failed, or was meant to, for a reason other than its golden files. */
+  failedForAnotherReason(): boolean {
+    const isOurs = (error: unknown): boolean =>
+      error === this.notice || this.held.some(({ thrown }) => thrown && carries(error, thrown));
+    return this.test.failing || !this.test.errors.every(isOurs);
+  }
+}
+
+/** Jest keeps an error alone or as `[error, origin]`, and a test may have wrapped it. */
+function carries(recorded: unknown, ours: Error, depth = 0): boolean {
+  if (recorded === ours) return true;
+  if (typeof recorded !== 'object' || recorded === null || depth > 8) return false;
+  const { cause, errors } = recorded as { cause?: unknown; errors?: unknown };
+  const inner: unknown[] = Array.isArray(recorded) ? recorded : [cause, errors];
+  return inner.some((item) => carries(item, ours, depth + 1));
+}
