@@ -1,16 +1,13 @@
 import { sidesOf } from '../model/change';
 import { RemasterError } from '../model/errors';
+import { mergeOptions, type CheckOptions } from '../model/options';
+import type { Rules } from '../model/validation';
 import { contentOf } from '../review/contentOf';
 import type { Shown } from '../review/failures';
-import type { Attempt, Finding, Pending } from '../sandbox/Attempt';
+import type { Attempt, Result, Pending } from '../sandbox/Attempt';
 import { isThenable, type Entrance, type Realm, type Site } from '../sandbox/Realm';
 import { failures } from './lazyModules';
 import type { TestFile } from './TestFile';
-
-export interface Verdict {
-  findings: Finding[];
-  compareOnly: boolean | undefined;
-}
 
 export type Eventually<T> = T | PromiseLike<T>;
 
@@ -26,6 +23,7 @@ const OUTSIDE =
 export class Call {
   readonly attempt: Attempt;
   private readonly realm: Realm;
+  private options: CheckOptions = {};
 
   constructor(
     readonly file: TestFile,
@@ -38,12 +36,17 @@ export class Call {
     this.attempt = attempt;
   }
 
+  /** Checks the call's options and lays them over the defaults. */
+  useOptions(where: string, rules: Rules, defaults: CheckOptions, own: CheckOptions | undefined): CheckOptions {
+    return (this.options = mergeOptions(where, rules, defaults, own));
+  }
+
   /** Sync in, sync out. */
-  run(judge: (call: Call) => Eventually<Verdict>): void | Promise<void> {
+  run(judge: (call: Call) => Eventually<Result[]>): void | Promise<void> {
     if (this.attempt.hasEnded) return this.reportLate();
     try {
-      const verdict = judge(this);
-      return isThenable(verdict) ? this.follow(verdict) : this.conclude(verdict);
+      const results = judge(this);
+      return isThenable(results) ? this.follow(results) : this.conclude(results);
     } catch (error) {
       throw this.adopt(error);
     }
@@ -57,26 +60,27 @@ export class Call {
     return error instanceof RemasterError ? this.realm.adopt(error, () => this.site()) : error;
   }
 
-  private conclude({ findings, compareOnly = false }: Verdict): void {
+  private conclude(results: Result[]): void {
+    const { compareOnly = false } = this.options;
     const { attempt, file } = this;
-    let differing: Finding[] | undefined;
-    for (const finding of findings) (finding.difference ? (differing ??= []) : attempt.passed).push(finding);
+    let differing: Result[] | undefined;
+    for (const result of results) (result.plan ? (differing ??= []) : attempt.passed).push(result);
     if (!differing) return;
 
     const cause = compareOnly ? 'compareOnly' : attempt.test.failing ? 'failing' : file.view.policy.cause;
     const shown = shownOf(differing);
     const thrown = cause && mismatchError(file, failures().strictMessage(shown, file.view, cause), shown, this.site());
-    attempt.held.push({ findings: differing, site: this.site(), thrown, compareOnly });
+    for (const result of differing) attempt.differing.push({ ...result, site: this.site(), thrown, compareOnly });
     if (thrown) throw thrown;
   }
 
-  private follow(verdict: PromiseLike<Verdict>): Promise<void> {
+  private follow(results: PromiseLike<Result[]>): Promise<void> {
     const pending: Pending = { site: this.site(), isAwaited: false, isSettled: false };
     this.attempt.pending.push(pending);
     return watchedPromise(this.realm, pending, async () => {
       try {
-        const result = await verdict;
-        if (!this.attempt.hasEnded) this.conclude(result);
+        const ready = await results;
+        if (!this.attempt.hasEnded) this.conclude(ready);
       } catch (error) {
         // After the end the test has failed already, and a rejection would hit whichever test runs now.
         if (!this.attempt.hasEnded) throw this.adopt(error);
@@ -105,9 +109,9 @@ export function allOf(values: unknown[]): Eventually<unknown[]> {
   return values.some(isThenable) ? Promise.all(values) : values;
 }
 
-export function shownOf(findings: Finding[]): Shown[] {
-  return findings.flatMap(({ difference }) => {
-    const { changes = [], comparison, compared } = difference ?? {};
+export function shownOf(results: Result[]): Shown[] {
+  return results.flatMap(({ plan }) => {
+    const { changes = [], comparison, compared } = plan ?? {};
     return changes.map((change) => {
       const isCompared = (change.basis ?? change).path === compared?.path;
       return { change, comparison: isCompared ? comparison : undefined };

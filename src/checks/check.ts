@@ -1,7 +1,8 @@
 import path from 'node:path';
-import { CHECK_RULES, mergeOptions, type CheckOptions, type PathLike } from '../model/options';
+import { CHECK_RULES, type CheckOptions, type PathLike } from '../model/options';
 import { EXPECTED_NAME } from '../model/paths';
-import { andThen, type Call, type Eventually, type Verdict } from './Call';
+import type { Result } from '../sandbox/Attempt';
+import { andThen, type Call, type Eventually } from './Call';
 import { chainOf, examine, outputOf } from './examine';
 import { produce, valueOf } from './produce';
 
@@ -12,9 +13,9 @@ export function check(
   expectedPath: PathLike,
   own?: CheckOptions,
   where = 'goldenMaster.check',
-): Eventually<Verdict> {
+): Eventually<Result[]> {
   const { place } = call.file;
-  const options = mergeOptions(where, CHECK_RULES, defaults, own);
+  const options = call.useOptions(where, CHECK_RULES, defaults, own);
   const base = place.resolve(where, 'the expected path', expectedPath);
   const chain = chainOf(call, base, options);
   const caseId = (): string => place.show(EXPECTED_NAME.test(path.basename(base)) ? path.dirname(base) : base);
@@ -23,10 +24,7 @@ export function check(
     (value) => {
       // Only now are the files known that the code under test has read as inputs.
       if (value !== actual) call.file.guard.checkPath(base);
-      return {
-        findings: [examine(call, chain, outputOf(call, value, base, options))],
-        compareOnly: options.compareOnly,
-      };
+      return [examine(call, chain, outputOf(call, value, base, options))];
     },
   );
 }

@@ -5,12 +5,12 @@ import type { Chain } from '../compare/chain';
 import { planMirror } from '../compare/planCheck';
 import { readFolder } from '../disk/read';
 import { describeValue, RemasterError } from '../model/errors';
-import { aSuffix, CHECK_RULES, mergeOptions } from '../model/options';
+import { aSuffix, CHECK_RULES } from '../model/options';
 import type { CheckOptions, PathLike, Untyped } from '../model/options';
 import { aFunction, anObject, required, validateArgument, type Rules } from '../model/validation';
-import type { Finding } from '../sandbox/Attempt';
-import { allOf, andThen, type Call, type Eventually, type Verdict } from './Call';
-import { chainOf, examine, findingOf, NO_OUTPUT, outputOf } from './examine';
+import type { Result } from '../sandbox/Attempt';
+import { allOf, andThen, type Call, type Eventually } from './Call';
+import { chainOf, examine, resultOf, NO_OUTPUT, outputOf } from './examine';
 import { produce, valueOf } from './produce';
 
 export interface CheckAllOptions<T = Untyped> extends CheckOptions<T> {
@@ -47,10 +47,10 @@ export function checkAll(
   actuals: unknown,
   directoryOrCase: PathLike | CaseData,
   own?: CheckAllOptions,
-): Eventually<Verdict> {
+): Eventually<Result[]> {
   const where = 'goldenMaster.checkAll';
   const { place } = call.file;
-  const options = mergeOptions(where, ALL_RULES, defaults, own);
+  const options = call.useOptions(where, ALL_RULES, defaults, own);
   const isCase = Case.is(directoryOrCase);
   const folder = isCase
     ? Case.folderOf(directoryOrCase)
@@ -68,17 +68,17 @@ export function checkAll(
     produce(call, caseId, () => andThen(valueOf(actuals), listOf)),
     (values) => {
       const chainAt = (index: number): Chain => memberChain(call, baseOf(index), options, values.length);
-      const findings = values.map((value, index) => {
+      const results = values.map((value, index) => {
         return examine(call, chainAt(index), outputOf(call, value, baseOf(index), options));
       });
       const overrides = options.overridePath && place.resolve(where, 'overridePath', options.overridePath);
       for (const index of indexesIn(overrides ? [folder, overrides] : [folder], suffix)) {
         if (index < values.length) continue;
         call.file.inputs.used.add(baseOf(index));
-        if (!namesOneFile(call, baseOf(index), options)) findings.push(...examineSurplus(call, chainAt(index)));
-        else findings.push(...examineSurplus(call, chainOf(call, baseOf(index), index === 0 ? options : {})));
+        if (!namesOneFile(call, baseOf(index), options)) results.push(...examineSurplus(call, chainAt(index)));
+        else results.push(...examineSurplus(call, chainOf(call, baseOf(index), index === 0 ? options : {})));
       }
-      return { findings, compareOnly: options.compareOnly };
+      return results;
     },
   );
 }
@@ -88,13 +88,13 @@ export function checkEach(
   defaults: CheckOptions,
   testCase: CaseData,
   own: CheckEachOptions,
-): Eventually<Verdict> {
+): Eventually<Result[]> {
   const where = 'goldenMaster.checkEach';
   validateArgument(where, 'the case', testCase, {
     expects: 'one that discovery returned',
     test: (value) => Case.is(value),
   });
-  const options = mergeOptions(where, EACH_RULES, defaults, own);
+  const options = call.useOptions(where, EACH_RULES, defaults, own);
   const extractors = Object.entries(own.extractors);
   const chains = extractors.map(([suffix]) =>
     memberChain(call, testCase.expected({ suffix }), options, extractors.length),
@@ -105,10 +105,9 @@ export function checkEach(
     () => own.runner(testCase),
   );
   const parts = andThen(result, (value) => allOf(extractors.map(([, extract]) => extract(value))));
-  return andThen(parts, (values) => ({
-    findings: chains.map((chain, index) => examine(call, chain, outputOf(call, values[index], chain.base, options))),
-    compareOnly: options.compareOnly,
-  }));
+  return andThen(parts, (values) =>
+    chains.map((chain, index) => examine(call, chain, outputOf(call, values[index], chain.base, options))),
+  );
 }
 
 function listOf(outputs: unknown): Eventually<unknown[]> {
@@ -167,9 +166,9 @@ function indexesIn(folders: string[], suffix: string): number[] {
 }
 
 /** With overrides, another environment may still have this output, so it is checked as empty. */
-function examineSurplus(call: Call, chain: Chain): Finding[] {
+function examineSurplus(call: Call, chain: Chain): Result[] {
   const { disk } = call.file;
   if (!chain.links.some((link) => disk.read(link.path))) return [];
   if (chain.links.length > 1) return [examine(call, chain, NO_OUTPUT)];
-  return [findingOf(call, chain.base, undefined, planMirror(chain.base, undefined, disk.read(chain.base)))];
+  return [resultOf(call, chain.base, undefined, planMirror(chain.base, undefined, disk.read(chain.base)))];
 }

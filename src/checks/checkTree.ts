@@ -5,15 +5,15 @@ import { planMirror } from '../compare/planCheck';
 import { readFile, stat } from '../disk/read';
 import { isFileEntry, isLitter, walk, type Found } from '../disk/walk';
 import { RemasterError } from '../model/errors';
-import { CONTENT_RULES, mergeOptions, type CheckOptions, type PathLike } from '../model/options';
+import { CONTENT_RULES, type CheckOptions, type PathLike } from '../model/options';
 import { foldName } from '../model/paths';
 import { toList, type Rules } from '../model/validation';
-import type { Finding } from '../sandbox/Attempt';
+import type { Result } from '../sandbox/Attempt';
 import { digest } from '../text/digest';
 import { isBinary } from '../text/encoding';
 import { Output } from '../text/output';
-import type { Call, Verdict } from './Call';
-import { findingOf, outputOf } from './examine';
+import type { Call } from './Call';
+import { resultOf, outputOf } from './examine';
 
 export interface CheckTreeOptions extends Omit<CheckOptions<string>, 'dimensions' | 'overridePath'> {
   /** Globs for what to leave alone on both sides. One with no slash matches at any depth. */
@@ -29,9 +29,9 @@ export function checkTree(
   actualDirectory: PathLike,
   expectedDirectory: PathLike,
   own?: CheckTreeOptions,
-): Verdict {
+): Result[] {
   const { place, guard, trees } = call.file;
-  const options = mergeOptions(WHERE, RULES, defaults, own);
+  const options = call.useOptions(WHERE, RULES, defaults, own);
   const actual = place.resolve(WHERE, 'the actual directory', actualDirectory);
   const tree = place.resolve(WHERE, 'the expected directory', expectedDirectory);
   trees.add(tree);
@@ -51,7 +51,7 @@ export function checkTree(
   ];
   refuseTwins(produced, expected);
 
-  const findings = [...new Set([...produced.keys(), ...expected.keys()])].sort().map((id) => {
+  const results = [...new Set([...produced.keys(), ...expected.keys()])].sort().map((id) => {
     const [source, target] = [produced.get(id), expected.get(id)];
     const file = path.join(tree, id);
     guard.checkPath(file);
@@ -59,12 +59,9 @@ export function checkTree(
     const plan = planMirror(file, output, target ? readFile(file) : null);
     if (output && plan.differs && target?.entry.isSymbolicLink()) throw symlinkError(call, file);
     for (const change of plan.changes) change.tree = tree;
-    return findingOf(call, file, output, plan);
+    return resultOf(call, file, output, plan);
   });
-  return {
-    findings: [...findings, listingOf(call, tree, ignore, produced, expected)],
-    compareOnly: options.compareOnly,
-  };
+  return [...results, listingOf(call, tree, ignore, produced, expected)];
 }
 
 type Tree = Map<string, Found>;
@@ -103,13 +100,7 @@ function refuseTwins(produced: Tree, expected: Tree): void {
 }
 
 /** Two checks of one tree can agree on every file that both know, and still want different files in it. */
-function listingOf(
-  { attempt }: Call,
-  tree: string,
-  ignore: readonly string[],
-  produced: Tree,
-  expected: Tree,
-): Finding {
+function listingOf({ attempt }: Call, tree: string, ignore: readonly string[], produced: Tree, expected: Tree): Result {
   const [wants, found] = [produced, expected].map((files) => digest([...files.keys()].sort().join('\0'))) as [
     string,
     string,

@@ -3,7 +3,7 @@ import { planCheck, type Plan } from '../compare/planCheck';
 import { parseDimensions } from '../model/dimensions';
 import type { CheckOptions } from '../model/options';
 import type { Claim } from '../model/run';
-import type { Finding } from '../sandbox/Attempt';
+import type { Result } from '../sandbox/Attempt';
 import { Output } from '../text/output';
 import { serialize } from '../text/serialize';
 import type { Call } from './Call';
@@ -30,21 +30,21 @@ export function outputOf({ file }: Call, value: unknown, path: string, options: 
 }
 
 /** Holds an output against the files of a chain. */
-export function examine(call: Call, chain: Chain, output: Output): Finding {
+export function examine(call: Call, chain: Chain, output: Output): Result {
   const { disk, view, guard } = call.file;
   const plan = planCheck(chain, output, disk, view.policy.shared);
   if (plan.compared && plan.compared.path !== chain.base) guard.checkPath(plan.compared.path);
-  const finding = findingOf(call, chain.base, output, plan);
+  const result = resultOf(call, chain.base, output, plan);
   if (chain.links.length > 1) {
-    finding.claim.first = chain.links[0].path;
+    result.claim.first = chain.links[0].path;
     // A base that is yet to be created goes to one environment, and the others get overrides.
-    finding.claim.home = (plan.compared && plan.home?.path) ?? finding.claim.first;
-    finding.chain = chain;
+    result.claim.home = (plan.compared && plan.home?.path) ?? result.claim.first;
+    result.chain = chain;
   }
-  return finding;
+  return result;
 }
 
-export function findingOf({ file, attempt }: Call, path: string, output: Output | undefined, plan: Plan): Finding {
+export function resultOf({ file, attempt }: Call, path: string, output: Output | undefined, plan: Plan): Result {
   const { exact } = output ?? NO_OUTPUT;
   const claim: Claim = { test: attempt.name, path, wants: (output ?? NO_OUTPUT).digest() };
   if (plan.changes.length === 0 && plan.comparison?.match === 'same') return { claim, exact };
@@ -55,5 +55,5 @@ export function findingOf({ file, attempt }: Call, path: string, output: Output 
 
   for (const change of plan.changes) file.guard.checkChange(change);
   claim.differs = plan.differs;
-  return { claim, exact, difference: plan };
+  return { claim, exact, plan };
 }

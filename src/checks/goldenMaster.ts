@@ -2,8 +2,9 @@ import type { CaseData } from '../cases/CaseData';
 import type { Mode } from '../model/mode';
 import { CHECK_RULES, mergeOptions, type CheckOptions, type PathLike } from '../model/options';
 import { toList } from '../model/validation';
+import type { Result } from '../sandbox/Attempt';
 import { parseKeyPaths } from '../text/redact';
-import { Call, type Eventually, type Verdict } from './Call';
+import { Call, type Eventually } from './Call';
 import { check } from './check';
 import { checkAll, checkEach, type CheckAllOptions, type CheckEachOptions } from './checkMany';
 import { checkTree, type CheckTreeOptions } from './checkTree';
@@ -38,7 +39,7 @@ export interface GoldenMaster {
 
 export function createGoldenMaster(file: TestFile, defaults: CheckOptions): GoldenMaster {
   const asCheck = <A extends unknown[]>(
-    judge: (call: Call, defaults: CheckOptions, ...args: A) => Eventually<Verdict>,
+    judge: (call: Call, defaults: CheckOptions, ...args: A) => Eventually<Result[]>,
   ) => {
     const entrance = (...args: A): void | Promise<void> => {
       file.runner.countAssertion();

@@ -4,7 +4,7 @@ import { Applier, currentBytes, isCurrent } from '../history/Applier';
 import { inApplyOrder, sameBytes, statusOf, type Change } from '../model/change';
 import { messageOf } from '../model/errors';
 import type { Claim, Entry, FailureReason } from '../model/run';
-import type { Attempt, Finding } from '../sandbox/Attempt';
+import type { Attempt, Result } from '../sandbox/Attempt';
 import type { Site } from '../sandbox/Realm';
 import { mismatchError, shownOf } from './Call';
 import { failures } from './lazyModules';
@@ -13,7 +13,7 @@ import type { TestFile } from './TestFile';
 
 /** Decides and applies what the tests of a file have held, once no attempt can follow. */
 export function settle(file: TestFile, attempts: Attempt[]): { claims: Claim[]; entries: Entry[] } {
-  const tests = attempts.map((attempt) => new Settlement(file, attempt));
+  const tests = attempts.map((attempt) => new TestChanges(file, attempt));
   const owners = new Map(tests.flatMap((test) => test.claims().map((claim) => [claim, test] as const)));
   const claims = [...owners.keys()];
 
@@ -35,12 +35,12 @@ export function settle(file: TestFile, attempts: Attempt[]): { claims: Claim[]; 
 }
 
 /** One test's part in that. Its changes go ahead together, or not at all. */
-class Settlement {
+class TestChanges {
   readonly entries: Entry[] = [];
   readonly conflicts: { path: string; claim: Claim; rival: Claim }[] = [];
   /** Differences that remastering would mend, and those of `compareOnly`. */
-  readonly mendable: Finding[];
-  private readonly fixed: Finding[];
+  readonly mendable: Result[];
+  private readonly fixed: Result[];
   private readonly writes: boolean;
   private readonly site: Site | undefined;
   proceeds: boolean;
@@ -50,8 +50,8 @@ class Settlement {
     readonly attempt: Attempt,
   ) {
     const standing = attempt.standing();
-    this.mendable = standing.flatMap(({ compareOnly, findings }) => (compareOnly ? [] : findings));
-    this.fixed = standing.flatMap(({ compareOnly, findings }) => (compareOnly ? findings : []));
+    this.mendable = standing.filter(({ compareOnly }) => !compareOnly);
+    this.fixed = standing.filter(({ compareOnly }) => compareOnly);
     this.writes = file.view.policy.mode !== 'strict';
     this.site = standing[0]?.site;
     this.proceeds = !attempt.failedForAnotherReason() && this.fixed.length === 0;
@@ -65,8 +65,8 @@ class Settlement {
   verify(): void {
     const { root } = this.file.view;
     const inConflict = new Set(this.conflicts.map(({ claim }) => claim));
-    const changesOutside = (findings: Finding[]): Change[] =>
-      changesOf(findings.filter(({ claim }) => !inConflict.has(claim)));
+    const changesOutside = (results: Result[]): Change[] =>
+      changesOf(results.filter(({ claim }) => !inConflict.has(claim)));
     for (const change of changesOutside(this.fixed))
       this.record(change.path, change.reason, { change, compareOnly: true });
     for (const { path, rival } of this.conflicts) this.record(path, 'conflict', { detail: `against ${rival.test}` });
@@ -82,13 +82,13 @@ class Settlement {
     this.proceeds = false;
     const recorded = new Set(this.entries.map(({ path }) => path));
     for (const { path } of changes) if (!recorded.has(path)) this.record(path, 'test failed');
-    this.withdrawNotice();
+    this.withdrawFailOnce();
   }
 
   conclude(applier: Applier): void {
     // Reconciling can give a check that passed something to change.
-    const findings = [...this.mendable, ...this.attempt.passed.filter(({ difference }) => difference)];
-    const changes = changesOf(findings);
+    const results = [...this.mendable, ...this.attempt.passed.filter(({ plan }) => plan)];
+    const changes = changesOf(results);
     if (!this.writes) {
       for (const change of changes) this.record(change.path, change.reason, { change });
       return;
@@ -104,14 +104,14 @@ class Settlement {
       }
     }
 
-    const isAsAnnounced = done.size === changes.length && findings.every(({ isReplanned }) => !isReplanned);
+    const isAsAnnounced = done.size === changes.length && results.every(({ isReplanned }) => !isReplanned);
     if (isAsAnnounced || this.file.view.policy.mode !== 'remaster') return;
-    const shown = shownOf(findings).filter(({ change }) => done.has(change));
-    this.withdrawNotice();
+    const shown = shownOf(results).filter(({ change }) => done.has(change));
+    this.withdrawFailOnce();
     if (shown.length === 0) return;
     const message = failures().remasteredMessage(shown, this.file.view);
-    this.attempt.notice = mismatchError(this.file, message, shown, this.siteOrNone());
-    this.attempt.test.errors.push(this.attempt.notice);
+    this.attempt.failOnce = mismatchError(this.file, message, shown, this.siteOrNone());
+    this.attempt.test.errors.push(this.attempt.failOnce);
   }
 
   /** An override may go only while the file that takes over is unchanged too. */
@@ -152,12 +152,12 @@ class Settlement {
     return this.site ?? { name: '', message: '', stack: '' };
   }
 
-  private withdrawNotice(): void {
-    const { test, notice } = this.attempt;
-    if (notice) test.errors = test.errors.filter((error) => error !== notice);
+  private withdrawFailOnce(): void {
+    const { test, failOnce } = this.attempt;
+    if (failOnce) test.errors = test.errors.filter((error) => error !== failOnce);
   }
 }
 
-function changesOf(findings: Finding[]): Change[] {
-  return findings.flatMap(({ difference }) => difference?.changes ?? []);
+function changesOf(results: Result[]): Change[] {
+  return results.flatMap(({ plan }) => plan?.changes ?? []);
 }

@@ -3,7 +3,8 @@ import { RemasterError } from '../model/errors';
 import { aSuffix, CHECK_RULES, type CheckOptions, type PathLike } from '../model/options';
 import { GOLDEN_FOLDER } from '../model/paths';
 import { anObject, validateOptions } from '../model/validation';
-import { Call, type Eventually, type Verdict } from './Call';
+import type { Result } from '../sandbox/Attempt';
+import { Call, type Eventually } from './Call';
 import { check } from './check';
 import { goldenName } from './goldenNames';
 import type { TestFile } from './TestFile';
@@ -52,7 +53,7 @@ export function createMatcher(file: TestFile) {
   };
 }
 
-function checkNamed(call: Call, actual: unknown, given: NamedGoldenOptions = {}): Eventually<Verdict> {
+function checkNamed(call: Call, actual: unknown, given: NamedGoldenOptions = {}): Eventually<Result[]> {
   const { attempt, file } = call;
   validateOptions(WHERE, given, NAMED_RULES);
   const { suffix = '.txt', ...options } = given;

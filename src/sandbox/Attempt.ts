@@ -3,21 +3,20 @@ import type { Plan } from '../compare/planCheck';
 import type { Claim } from '../model/run';
 import type { Site } from './Realm';
 
-/** One output held against its files. A passing one keeps neither. */
-export interface Finding {
+/** One output held against its files. A passing one keeps neither of them. */
+export interface Result {
   claim: Claim;
-  /** For a check with overrides, which others in the run may have to be reconciled with. */
+  /** For a check with overrides, which other checks of the run may share. */
   chain?: Chain;
   exact?: boolean;
   /** Present when the files would have to change. */
-  difference?: Plan;
-  /** Reconciling gave it other changes than the check had found. */
+  plan?: Plan;
+  /** Sharing its overrides gave it other changes than the check had found. */
   isReplanned?: boolean;
 }
 
-/** One call of a check that found differences. */
-export interface Held {
-  findings: Finding[];
+/** A result with something to change, and the call that found it. */
+export interface DifferingResult extends Result {
   site: Site;
   /** What a strict check threw. It counts only if the test lets it through. */
   thrown?: Error;
@@ -39,13 +38,13 @@ export interface Test {
 
 /** One run of a test, with its hooks. A retry is another. */
 export class Attempt {
-  readonly passed: Finding[] = [];
-  readonly held: Held[] = [];
+  readonly passed: Result[] = [];
+  readonly differing: DifferingResult[] = [];
   readonly pending: Pending[] = [];
   /** Calls of `toMatchGolden` with no path, for each suffix. */
   namedCalls?: Map<string, number>;
   /** The error that fails the test because it remastered something. */
-  notice?: Error;
+  failOnce?: Error;
   /** The error for a check that came after the end. */
   late?: Error;
   hasEnded = false;
@@ -55,15 +54,15 @@ export class Attempt {
     readonly name: string,
   ) {}
 
-  /** The calls that still count: a strict one does not if the test caught its error. */
-  standing(): Held[] {
-    return this.held.filter(({ thrown }) => !thrown || this.test.errors.some((error) => carries(error, thrown)));
+  /** The results that still count: a strict one does not if the test caught its error. */
+  standing(): DifferingResult[] {
+    return this.differing.filter(({ thrown }) => !thrown || this.test.errors.some((error) => carries(error, thrown)));
   }
 
   /** Whether the test failed, or was meant to, for a reason other than its golden files. */
   failedForAnotherReason(): boolean {
     const isOurs = (error: unknown): boolean =>
-      error === this.notice || this.held.some(({ thrown }) => thrown && carries(error, thrown));
+      error === this.failOnce || this.differing.some(({ thrown }) => thrown && carries(error, thrown));
     return this.test.failing || !this.test.errors.every(isOurs);
   }
 }

@@ -91,19 +91,19 @@ export class Session implements Runner {
       const attempt = attempts.latestOf(test);
       if (attempt.late && !attempt.failedForAnotherReason()) test.errors.push(attempt.late);
       if (attempt.hasEnded) ended.push(attempt);
-      if (!attempt.hasEnded || test.failing || test.errors.some((error) => error !== attempt.notice)) {
+      if (!attempt.hasEnded || test.failing || test.errors.some((error) => error !== attempt.failOnce)) {
         unfinished.push({ name: attempt.name, stem: attempts.stemOf(test), todo: test.mode === 'todo' });
       }
     }
 
     let claims: Claim[];
     let entries: Entry[] = [];
-    if (ended.some(({ held }) => held.length > 0)) ({ claims, entries } = settling().settle(file, ended));
+    if (ended.some(({ differing }) => differing.length > 0)) ({ claims, entries } = settling().settle(file, ended));
     else claims = ended.flatMap(({ passed }) => passed.map(({ claim }) => claim));
     if (file.view.policy.watch) this.expect!.offerUpdate(entries.filter(isAcceptable).length);
     if (!this.channel) return;
 
-    const held = ended.flatMap(({ held }) => held.flatMap(({ findings }) => findings.map(({ claim }) => claim.path)));
+    const held = ended.flatMap(({ differing }) => differing.map(({ claim }) => claim.path));
     const checked = new Set(claims.map(({ path }) => path));
     post(this.channel.mailbox, {
       testFile: file.place.testFile,
