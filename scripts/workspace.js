@@ -11,10 +11,10 @@ function scratchFolder(purpose) {
 }
 
 /** The package is copied and the rest is linked, so that the package finds this workspace's Jest. */
-function createWorkspace(folder, major = 30) {
+function createWorkspace(folder, major = 30, built = checkout) {
   const modules = path.join(folder, 'node_modules');
   for (const name of ['package.json', 'dist']) {
-    fs.cpSync(path.join(checkout, name), path.join(modules, 'jest-remaster', name), { recursive: true });
+    fs.cpSync(path.join(built, name), path.join(modules, 'jest-remaster', name), { recursive: true });
   }
   for (const source of SOURCES[major].map((root) => path.join(root, 'node_modules'))) {
     for (const name of packagesIn(source)) {

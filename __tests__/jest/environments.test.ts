@@ -132,5 +132,5 @@ test('a passing run loads nothing for diffing', () => {
   });
   const { stdout, status } = project.node(['-r', './spy.js', ...project.jestCommand('--runInBand')]);
   expect([status, stdout]).toEqual([0, expect.stringMatching(/dist.compare.planCheck/)]);
-  expect(stdout).not.toMatch(/node_modules.(diff|fast-glob)[\\/]|dist.messages.(diff|failures)/);
+  expect(stdout).not.toMatch(/node_modules.(diff|fast-glob)[\\/]|dist.review.(diff|failures)/);
 });

@@ -1,10 +1,12 @@
 // Usage: npm run bench -- [--rounds 7] [benchmark...]
 const fs = require('node:fs');
 const os = require('node:os');
+const path = require('node:path');
 const { parseArgs } = require('node:util');
 const { createWorkspace, scratchFolder } = require('../workspace');
 
-const benchmarks = { ...require('./overhead'), ...require('./scaling') };
+const suites = path.join(__dirname, 'suites');
+const benchmarks = Object.assign({}, ...fs.readdirSync(suites).map((name) => require(path.join(suites, name))));
 const { values, positionals } = parseArgs({
   options: { rounds: { type: 'string', default: '7' } },
   allowPositionals: true,

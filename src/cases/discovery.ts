@@ -3,7 +3,7 @@ import { stat } from '../disk/read';
 import { RemasterError } from '../model/errors';
 import type { PathLike } from '../model/options';
 import { byCodeUnit, pathOfId } from '../model/paths';
-import type { Discovery } from '../model/run';
+import type { Discovery } from '../model/usage';
 import { aFunction, oneOrMany, someText, toList, validateArgument, validateOptions } from '../model/validation';
 import type { Surroundings } from '../sandbox/Surroundings';
 import { Case, type CaseData } from './CaseData';

@@ -1,12 +1,9 @@
-import { sidesOf } from '../model/change';
 import { RemasterError } from '../model/errors';
 import { mergeOptions, type CheckOptions } from '../model/options';
 import type { Rules } from '../model/validation';
-import { contentOf } from '../review/contentOf';
-import type { Shown } from '../review/failures';
 import type { Attempt, Result, Pending } from '../sandbox/Attempt';
 import { isThenable, type Entrance, type Realm, type Site } from '../sandbox/Realm';
-import { failures } from './lazyModules';
+import { failureErrors } from './lazyModules';
 import type { TestFile } from './TestFile';
 
 export type Eventually<T> = T | PromiseLike<T>;
@@ -68,8 +65,7 @@ export class Call {
     if (!differing) return;
 
     const cause = compareOnly ? 'compareOnly' : attempt.test.failing ? 'failing' : file.view.policy.cause;
-    const shown = shownOf(differing);
-    const thrown = cause && mismatchError(file, failures().strictMessage(shown, file.view, cause), shown, this.site());
+    const thrown = cause && failureErrors().strictError(file, differing, this.site(), cause);
     for (const result of differing) attempt.differing.push({ ...result, site: this.site(), thrown, compareOnly });
     if (thrown) throw thrown;
   }
@@ -107,29 +103,6 @@ export function andThen<T, R>(value: Eventually<T>, next: (value: T) => Eventual
 
 export function allOf(values: unknown[]): Eventually<unknown[]> {
   return values.some(isThenable) ? Promise.all(values) : values;
-}
-
-export function shownOf(results: Result[]): Shown[] {
-  return results.flatMap(({ plan }) => {
-    const { changes = [], comparison, compared } = plan ?? {};
-    return changes.map((change) => {
-      const isCompared = (change.basis ?? change).path === compared?.path;
-      return { change, comparison: isCompared ? comparison : undefined };
-    });
-  });
-}
-
-/** With `matcherResult`, as Jest's own errors have it, so that an editor can open its diff view. */
-export function mismatchError({ realm }: TestFile, message: string, [first]: Shown[], site: Site): Error {
-  const error = realm.error(message, site);
-  if (!first) return error;
-  const [before, after] = sidesOf(first.change);
-  const [expected, actual] = [first.comparison?.expected ?? before, after].map((side) => {
-    const content = contentOf(side, first.change.exact ?? false);
-    if (typeof content !== 'string') return content.toString('hex').replace(/.{32}/g, '$&\n');
-    return first.change.exact ? content : content.slice(0, -1);
-  });
-  return Object.assign(error, { matcherResult: realm.object({ pass: false, message, actual, expected }) });
 }
 
 const promiseClasses = new WeakMap<Realm, PromiseConstructor>();

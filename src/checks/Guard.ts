@@ -1,16 +1,18 @@
 import path from 'node:path';
 import { globs } from '../cases/lazyGlobs';
 import type { DiskFiles } from '../disk/DiskFiles';
+import { lazily } from '../disk/nodeFs';
 import { realPath } from '../disk/read';
 import type { Change } from '../model/change';
 import { RemasterError } from '../model/errors';
 import { isSnapFile, isWithin, relativeTo } from '../model/paths';
-import type { Discovery } from '../model/run';
+import type { Discovery } from '../model/usage';
 import type { Inputs } from '../sandbox/Inputs';
 import type { Place } from '../sandbox/Place';
 import { escapeRegExp } from '../text/escapeRegExp';
-import { testFiles } from './lazyModules';
 import type { TestSelection } from './testFileMatcher';
+
+const testFiles = lazily<typeof import('./testFileMatcher')>(() => require('./testFileMatcher'));
 
 /** Refuses the paths where an expected file would do harm. */
 export class Guard {

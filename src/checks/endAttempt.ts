@@ -1,11 +1,26 @@
 import type { Attempt } from '../sandbox/Attempt';
-import { mismatchError, NOT_AWAITED, shownOf } from './Call';
-import { failures } from './lazyModules';
+import { NOT_AWAITED } from './Call';
+import { failureErrors } from './lazyModules';
 import type { TestFile } from './TestFile';
 
-/** Fails a test that has something to remaster. Jest may still retry it, so nothing is written yet. */
-export function endAttempt(file: TestFile, attempt: Attempt): void {
+export function endAttempt(file: TestFile, attempt: Attempt): void | Promise<void> {
   attempt.hasEnded = true;
+  if (attempt.cleanups.length === 0) return failIfChanged(file, attempt);
+  return cleanUp(attempt).then(() => failIfChanged(file, attempt));
+}
+
+async function cleanUp({ cleanups, test }: Attempt): Promise<void> {
+  for (const cleanup of cleanups.splice(0).reverse()) {
+    try {
+      await cleanup();
+    } catch (error) {
+      test.errors.push(error);
+    }
+  }
+}
+
+/** Fails a test that has something to remaster. Jest may still retry it, so nothing is written yet. */
+function failIfChanged(file: TestFile, attempt: Attempt): void {
   if (attempt.pending.length === 0 && attempt.differing.length === 0) return;
 
   const { errors } = attempt.test;
@@ -18,7 +33,6 @@ export function endAttempt(file: TestFile, attempt: Attempt): void {
   attempt.failOnce = undefined;
   const toWrite = attempt.differing.filter(({ thrown }) => !thrown);
   if (file.view.policy.mode !== 'remaster' || toWrite.length === 0 || errors.length > 0) return;
-  const shown = shownOf(toWrite);
-  attempt.failOnce = mismatchError(file, failures().remasteredMessage(shown, file.view), shown, toWrite[0]!.site);
+  attempt.failOnce = failureErrors().remasteredError(file, toWrite, toWrite[0]!.site);
   errors.push(attempt.failOnce);
 }

@@ -2,4 +2,4 @@ import { lazily } from '../disk/nodeFs';
 
 // A passing check needs none of these, and they bring in diff, chalk and micromatch.
 export const failures = lazily<typeof import('../review/failures')>(() => require('../review/failures'));
-export const testFiles = lazily<typeof import('./testFileMatcher')>(() => require('./testFileMatcher'));
+export const failureErrors = lazily<typeof import('./failureErrors')>(() => require('./failureErrors'));

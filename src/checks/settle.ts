@@ -6,8 +6,7 @@ import { messageOf } from '../model/errors';
 import type { Claim, Entry, FailureReason } from '../model/run';
 import type { Attempt, Result } from '../sandbox/Attempt';
 import type { Site } from '../sandbox/Realm';
-import { mismatchError, shownOf } from './Call';
-import { failures } from './lazyModules';
+import { failureErrors, failures } from './lazyModules';
 import { resolveSharedOverrides } from './resolveSharedOverrides';
 import type { TestFile } from './TestFile';
 
@@ -106,11 +105,12 @@ class TestChanges {
 
     const isAsAnnounced = done.size === changes.length && results.every(({ isReplanned }) => !isReplanned);
     if (isAsAnnounced || this.file.view.policy.mode !== 'remaster') return;
-    const shown = shownOf(results).filter(({ change }) => done.has(change));
     this.withdrawFailOnce();
-    if (shown.length === 0) return;
-    const message = failures().remasteredMessage(shown, this.file.view);
-    this.attempt.failOnce = mismatchError(this.file, message, shown, this.siteOrNone());
+    if (done.size === 0) return;
+    const written = results.map(({ plan, ...result }) => {
+      return { ...result, plan: plan && { ...plan, changes: plan.changes.filter((change) => done.has(change)) } };
+    });
+    this.attempt.failOnce = failureErrors().remasteredError(this.file, written, this.siteOrNone());
     this.attempt.test.errors.push(this.attempt.failOnce);
   }
 

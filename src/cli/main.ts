@@ -1,8 +1,9 @@
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import chalk from 'chalk';
+import { projectOf } from '../disk/projectOf';
 import { realPath, stat } from '../disk/read';
-import { projectOf, RunRecord } from '../history/RunRecord';
+import { RunRecord } from '../history/RunRecord';
 import { codeOf, messageOf, RemasterError } from '../model/errors';
 import { visibleLines } from '../text/visible';
 import { accept } from './accept';

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { fs, lazily } from '../disk/nodeFs';
-import { readFolder, realPath, stat } from '../disk/read';
-import { quietly, writeAtomically } from '../disk/write';
-import { ancestorsOf, isWithin } from '../model/paths';
+import { realPath, stat } from '../disk/read';
+import { writeAtomically } from '../disk/write';
+import { isWithin } from '../model/paths';
 import type { Entry, StoredReport } from '../model/run';
 import { digest } from '../text/digest';
 
@@ -11,16 +11,6 @@ const reportFile = lazily<typeof import('./reportFile')>(() => require('./report
 // They hold JSON, but watch mode reruns after a change to any `.json`, even in node_modules.
 const LAST_RUN = 'last-run.record';
 const LAST_CHANGES = 'last-changes.record';
-
-/** The nearest folder with a package.json or a Jest config, which is where Jest itself stops looking. */
-export function projectOf(folder: string): string {
-  const isProject = (candidate: string): boolean => {
-    let found = false;
-    quietly(() => (found = readFolder(candidate).some(({ name }) => /^(package\.json|jest\.config\.\w+)$/.test(name))));
-    return found;
-  };
-  return [folder, ...ancestorsOf(folder)].find(isProject) ?? folder;
-}
 
 /** What the reporter leaves for the command: the last run that had anything to show, and the last changes made. */
 export class RunRecord {

@@ -9,6 +9,10 @@ import { decode, unify } from '../text/encoding';
 import { REPORT_CLOSING, REPORT_OPENING, REPORT_VERSION } from './printReport';
 
 const aList: Rule = { expects: 'a list', test: Array.isArray };
+const someTexts: Rule = {
+  expects: 'a list of strings',
+  test: (value) => Array.isArray(value) && value.every((item) => someText.test(item)),
+};
 const aStatus = oneOf('created', 'updated', 'deleted', 'deduplicated', 'failed', 'obsolete');
 
 /** Checks all of a report, which may come from anywhere. Fields that it does not know are passed over. */
@@ -68,6 +72,7 @@ function parseEntry(fields: Fields): Entry {
     test: fields.maybe('test', aString),
     compareOnly: fields.maybe('compareOnly', aBoolean),
     digest: fields.maybe('digest', aString),
+    lostInputs: fields.maybe('lostInputs', someTexts),
     change: fields.optional('change', (name) => parseChange(path, fields.inner(name))),
   };
   if (entry.change && isApplied(entry) && statusOf(entry.change) !== entry.status) {

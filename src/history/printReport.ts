@@ -46,10 +46,21 @@ export function* printReport(report: StoredReport, project: string, path: Platfo
     .sort((a, b) => byCodeUnit(a.path, b.path));
   for (const [
     index,
-    { path, status, reason, detail, testFile, test, compareOnly, digest, change },
+    { path, status, reason, detail, testFile, test, compareOnly, digest, lostInputs, change },
   ] of sorted.entries()) {
     const stored = change && sizeOf(change) <= MAX_STORED_BYTES ? printChange(change) : undefined;
-    const file = { path, status, reason, detail, testFile: show(testFile), test, compareOnly, digest, change: stored };
+    const file = {
+      path,
+      status,
+      reason,
+      detail,
+      testFile: show(testFile),
+      test,
+      compareOnly,
+      digest,
+      lostInputs,
+      change: stored,
+    };
     yield `${index > 0 ? ',' : ''}\n${JSON.stringify(file)}`;
   }
   yield `\n${REPORT_CLOSING}\n`;

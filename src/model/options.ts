@@ -32,6 +32,8 @@ export interface CheckOptions<T = Untyped> {
   overridePath?: PathLike;
   /** Strict for this call, whatever the mode. */
   compareOnly?: boolean;
+  /** As the environment's option, for this check: `false` is strict unless `-u` or `JEST_REMASTER=1` asks. */
+  byDefault?: boolean;
 }
 
 /** `testEnvironmentOptions: { remaster: { … } }` */
@@ -54,6 +56,7 @@ export const CONTENT_RULES: Rules = {
   redact: oneOrMany(aString),
   exact: aBoolean,
   compareOnly: aBoolean,
+  byDefault: aBoolean,
 };
 
 export const CHECK_RULES: Rules = { ...CONTENT_RULES, dimensions: anObject, overridePath: aPath };
@@ -87,5 +90,6 @@ export function mergeOptions(
     dimensions: chain.dimensions,
     overridePath: chain.overridePath,
     compareOnly: own.compareOnly ?? defaults.compareOnly,
+    byDefault: own.byDefault ?? defaults.byDefault,
   };
 }

@@ -1,5 +1,6 @@
 import { DIFFERENCES, statusOf, type Change, type ChangeStatus } from './change';
 import type { Mode } from './mode';
+import type { FileUsage } from './usage';
 
 /** What a check says one expected file should hold. It keeps digests, never the output. */
 export interface Claim {
@@ -37,12 +38,35 @@ export interface Entry {
   compareOnly?: boolean;
   /** The digest of an obsolete file. */
   digest?: string;
+  /** For an obsolete file: globs, from its folder, for the input that it has lost. `prune` looks for those again. */
+  lostInputs?: string[];
 }
+
+/** Something that is probably a mistake, though no check differs. */
+export interface Notice {
+  kind: (typeof NOTICE_KINDS)[number];
+  /** What is wrong, in a sentence. */
+  message: string;
+  /** What to do about it, in a sentence. */
+  nextStep: string;
+  path?: string;
+  testFile?: string;
+  test?: string;
+}
+
+export const NOTICE_KINDS = [
+  'hidden content',
+  'ignored by git',
+  'unloaded fixture',
+  'unused mock',
+  'near attr',
+] as const;
 
 export interface Report {
   mode: Mode;
   passed: number;
   entries: Entry[];
+  notices?: Notice[];
 }
 
 /** A report with what it takes to store it and to act on it later. */
@@ -53,29 +77,13 @@ export interface StoredReport extends Report {
   complete?: boolean;
 }
 
-/** What one call of `discoverTestCases` or `discoverTestFiles` saw. */
-export interface Discovery {
-  base: string;
-  /** Absent for directory cases. */
-  patterns?: string[];
-  ignore: string[];
-  ids: string[];
-  /** The other files that it came across. */
-  others: string[];
-}
-
 /** What the environment tells the reporter about one test file. */
-export interface TestFileOutcome {
+export interface TestFileOutcome extends FileUsage {
   testFile: string;
   mode: Mode;
   finishedAt: number;
   claims: Claim[];
   entries: Entry[];
-  discoveries: Discovery[];
-  /** Files in use that have no claim: inputs that were read, and expected paths of checks that came to nothing. */
-  used: string[];
-  /** The expected directories of `checkTree`. */
-  trees: string[];
   /** Tests that may own more files than they got to check. `stem` starts their names in `__golden__`. */
   unfinished: { name: string; stem: string; todo: boolean }[];
   focused: boolean;

@@ -1,7 +1,6 @@
 import type chalk from 'chalk';
 import { isAcceptable, isApplied, type Entry, type Report } from '../model/run';
 import { plural } from '../text/plural';
-import { visible } from '../text/visible';
 import { groupChanges, type Group } from './groupChanges';
 import { describeGroup, describeMember } from './groups';
 import { SECTION_COLOURS, sectionOf, totalsLine, type Section } from './totals';
@@ -18,13 +17,13 @@ export interface Summary {
   sections: { section: Section; title: string; groups: Group[] }[];
 }
 
-/**
- * `earlier` is what the watch-mode runs before this one changed, and whose summary was cleared away. `project` leads
- * to the record, where Jest was started from outside its project.
- */
-export function summarize(root: string, report: Report, earlier: Entry[] = [], project?: string): Summary {
-  const command = (name: string): string =>
-    `npx jest-remaster ${name}${project ? ` --project ${quoted(project)}` : ''}`;
+/** `earlier` is what the watch-mode runs before this one changed, and whose summary was cleared away. */
+export function summarize(
+  root: string,
+  report: Report,
+  earlier: Entry[] = [],
+  command: Summary['command'] = (args) => `npx jest-remaster ${args}`,
+): Summary {
   const sectionsOf = (entries: Entry[], when: string): Summary['sections'] =>
     (['remastered', 'deduplicated', 'failed', 'obsolete'] as const).flatMap((section) => {
       const own = entries.filter((entry) => sectionOf(entry) === section);
@@ -77,8 +76,4 @@ function nextStep(entries: Entry[], command: Summary['command']): string {
   if (entries.some(isAcceptable)) return `If the changes are intended: ${command('accept')} (or review, to pick)`;
   if (entries.some(({ status }) => status === 'failed')) return 'Mend the failures above, then run Jest again.';
   return `To delete the obsolete files: ${command('prune')}`;
-}
-
-function quoted(path: string): string {
-  return /^[\w./@-]+$/.test(path) ? path : `"${visible(path)}"`;
 }

@@ -1,6 +1,6 @@
 import type { Chain } from '../compare/chain';
 import type { Plan } from '../compare/planCheck';
-import type { Claim } from '../model/run';
+import type { Claim, Notice } from '../model/run';
 import type { Site } from './Realm';
 
 /** One output held against its files. A passing one keeps neither of them. */
@@ -41,6 +41,10 @@ export class Attempt {
   readonly passed: Result[] = [];
   readonly differing: DifferingResult[] = [];
   readonly pending: Pending[] = [];
+  /** Looks for notices. These run only if the test writes a file, or would, so a settled suite pays nothing. */
+  readonly suspicions: (() => Notice[])[] = [];
+  /** Run and awaited when the test ends, however it ends. An error from one fails the test. */
+  readonly cleanups: (() => void | Promise<void>)[] = [];
   /** Calls of `toMatchGolden` with no path, for each suffix. */
   namedCalls?: Map<string, number>;
   /** The error that fails the test because it remastered something. */

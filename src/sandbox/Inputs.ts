@@ -1,5 +1,5 @@
 import { ancestorsOf } from '../model/paths';
-import type { Discovery } from '../model/run';
+import type { Discovery } from '../model/usage';
 
 /** The files that a test file reads its cases from. */
 export class Inputs {

@@ -1,6 +1,6 @@
 // What a run costs next to the floor: the same suite with readFileSync and ===.
-const { compare, filesFor, range } = require('./compare');
-const { Suite } = require('./Suite');
+const { compare, filesFor, range } = require('../compare');
+const { Suite } = require('../Suite');
 
 const textOf = (id, lines) =>
   range(lines)

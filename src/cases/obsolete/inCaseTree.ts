@@ -9,7 +9,8 @@ import {
   splitExtension,
   TELLING_SUFFIX,
 } from '../../model/paths';
-import type { Discovery, TestFileOutcome } from '../../model/run';
+import type { TestFileOutcome } from '../../model/run';
+import type { Discovery } from '../../model/usage';
 import { escapeRegExp } from '../../text/escapeRegExp';
 import { inputMatcher } from '../../text/globs';
 import { unfinishedCases } from './unfinishedCases';

@@ -1,4 +1,5 @@
-import type { Discovery, TestFileOutcome } from '../../model/run';
+import type { TestFileOutcome } from '../../model/run';
+import type { Discovery } from '../../model/usage';
 import { mayReach } from './mayReach';
 import type { Survey } from './Usage';
 

@@ -1,4 +1,4 @@
-import type { JestEnvironmentConfig } from '@jest/environment';
+import type { JestEnvironment, JestEnvironmentConfig } from '@jest/environment';
 import type { Circus } from '@jest/types';
 import { endAttempt } from '../../checks/endAttempt';
 import { TestFile, type Runner } from '../../checks/TestFile';
@@ -6,8 +6,7 @@ import { createMatcher } from '../../checks/toMatchGolden';
 import { lazily } from '../../disk/nodeFs';
 import { parseDimensions } from '../../model/dimensions';
 import { ENVIRONMENT_RULES, type RemasterOptions } from '../../model/options';
-import { pathOfId } from '../../model/paths';
-import { isAcceptable, type Claim, type Discovery, type Entry, type TestFileOutcome } from '../../model/run';
+import { isAcceptable, type Claim, type Entry, type TestFileOutcome } from '../../model/run';
 import { validateOptions } from '../../model/validation';
 import type { Attempt } from '../../sandbox/Attempt';
 import { Place } from '../../sandbox/Place';
@@ -17,6 +16,7 @@ import { findChannel, type Channel } from '../internals/channel';
 import { JestExpect, type Expect } from '../internals/JestExpect';
 import { post } from '../mailbox';
 import { policyOf } from '../policy';
+import { FileUse } from './FileUse';
 
 const settling = lazily<typeof import('../../checks/settle')>(() => require('../../checks/settle'));
 
@@ -25,14 +25,16 @@ export class Session implements Runner {
   readonly file: TestFile;
   hasFinished = false;
   private readonly channel: Channel | undefined;
+  private readonly fileUse: FileUse;
   private expect?: JestExpect;
   private attempts?: AttemptTracker;
 
   constructor(
     private readonly config: JestEnvironmentConfig,
     testPath: string,
-    global: typeof globalThis,
+    environment: JestEnvironment,
   ) {
+    const global = environment.global as unknown as typeof globalThis;
     const { globalConfig, projectConfig } = config;
     const options = projectConfig.testEnvironmentOptions.remaster as RemasterOptions | undefined;
     validateOptions('testEnvironmentOptions.remaster', options, ENVIRONMENT_RULES);
@@ -44,9 +46,10 @@ export class Session implements Runner {
     const view = { root, policy: policyOf(globalConfig, this.channel, byDefault), diffLines, expand };
     const place = new Place(testPath, root, projectConfig.rootDir);
     this.file = new TestFile(new Realm(global), place, this, view, { exact, dimensions }, projectConfig);
+    this.fileUse = new FileUse(this.file, environment);
   }
 
-  handle(event: Circus.Event, state: Circus.State): void {
+  handle(event: Circus.Event, state: Circus.State): void | Promise<void> {
     switch (event.name) {
       case 'test_start':
         return this.attempts!.start(event.test);
@@ -64,6 +67,10 @@ export class Session implements Runner {
       case 'run_finish':
         return this.finish(this.attempts!, state);
     }
+  }
+
+  dispose(): void {
+    this.fileUse.dispose();
   }
 
   attemptOfCaller(): Attempt | undefined {
@@ -103,23 +110,15 @@ export class Session implements Runner {
     if (file.view.policy.watch) this.expect!.offerUpdate(entries.filter(isAcceptable).length);
     if (!this.channel) return;
 
-    const held = ended.flatMap(({ differing }) => differing.map(({ claim }) => claim.path));
-    const checked = new Set(claims.map(({ path }) => path));
     post(this.channel.mailbox, {
       testFile: file.place.testFile,
       mode: file.view.policy.mode,
       finishedAt: Date.now(),
       claims,
       entries,
-      discoveries: file.inputs.discoveries.map((discovery) => withoutChecked(discovery, checked)),
-      used: [...file.inputs.used, ...held].filter((path) => !checked.has(path)),
-      trees: [...file.trees],
+      ...this.fileUse.usage(ended, claims),
       unfinished,
       focused: state.hasFocusedTests,
     });
   }
-}
-
-function withoutChecked(discovery: Discovery, checked: Set<string>): Discovery {
-  return { ...discovery, others: discovery.others.filter((id) => !checked.has(pathOfId(discovery.base, id))) };
 }

@@ -35,7 +35,7 @@ export function withRemaster<T extends new (...args: Untyped[]) => { global: unk
       Reflect.deleteProperty(this, 'handleTestEvent');
 
       const global = this.global as unknown as typeof globalThis;
-      this.#session = new Session(config, context.testPath, global);
+      this.#session = new Session(config, context.testPath, this);
       const { file } = this.#session;
       this.#interceptions = new Interceptions(this, file);
       const api: Api = { ...createApi(file, this.#interceptions), withRemaster, Environment: RemasterEnvironment };
@@ -48,17 +48,18 @@ export function withRemaster<T extends new (...args: Untyped[]) => { global: unk
       // The base goes first, so that a test which it fails writes nothing.
       const pending = this.#baseHandler?.(event, state);
       if (isThenable(pending)) return pending.then(() => this.#handle(event, state));
-      this.#handle(event, state);
+      return this.#handle(event, state);
     }
 
     override teardown(): Promise<void> {
       this.#interceptions.dispose();
+      this.#session.dispose();
       return super.teardown();
     }
 
-    #handle(event: Circus.Event, state: Circus.State): void {
+    #handle(event: Circus.Event, state: Circus.State): void | Promise<void> {
       this.#interceptions.handle(event);
-      this.#session.handle(event, state);
+      return this.#session.handle(event, state);
     }
   }
   return RemasterEnvironment as unknown as T;

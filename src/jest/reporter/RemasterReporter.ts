@@ -2,33 +2,31 @@ import path from 'node:path';
 import type { AggregatedResult, TestContext } from '@jest/reporters';
 import type { Config } from '@jest/types';
 import chalk from 'chalk';
-import { findObsolete } from '../../cases/obsolete/findObsolete';
+import { commandLine } from '../../disk/commandLine';
 import { lazily } from '../../disk/nodeFs';
+import { projectOf } from '../../disk/projectOf';
 import { printAtOnce } from '../../disk/write';
-import { projectOf, RunRecord } from '../../history/RunRecord';
+import { RunRecord } from '../../history/RunRecord';
 import { updateRecord } from '../../history/updateRecord';
 import { messageOf } from '../../model/errors';
 import { readFlag, type Mode } from '../../model/mode';
-import { relativeTo } from '../../model/paths';
 import { isApplied, type Entry, type StoredReport, type TestFileOutcome } from '../../model/run';
-import { oneOf, someText, validateOptions } from '../../model/validation';
+import { someText, validateOptions } from '../../model/validation';
 import { totalsLine } from '../../review/totals';
 import { visibleLines } from '../../text/visible';
 import { CHANNEL_KEY, type Channel } from '../internals/channel';
 import { closeMailbox, collect, openMailbox } from '../mailbox';
 import { policyOf } from '../policy';
-import { isComplete } from './isComplete';
+import { obsoleteFiles, OBSOLETE_RULES, type FinishedRun, type ObsoleteOptions } from './obsoleteFiles';
 import { tally } from './tally';
 import { WatchMemory } from './WatchMemory';
 
-export interface ReporterOptions {
+export interface ReporterOptions extends ObsoleteOptions {
   /** Where to write the JSON report. A relative path starts from `rootDir`. */
   report?: string;
-  /** What to do about files that belong to no check. The default is `'report'`. */
-  obsolete?: 'report' | 'fail' | 'ignore';
 }
 
-const RULES = { report: someText, obsolete: oneOf('report', 'fail', 'ignore') };
+const RULES = { report: someText, ...OBSOLETE_RULES };
 
 // A run in which everything passes needs none of these.
 const present = lazily<typeof import('./present')>(() => require('./present'));
@@ -62,7 +60,7 @@ export class RemasterReporter {
     process.once('exit', this.onExit);
   }
 
-  onRunComplete(contexts: Set<TestContext>, results: AggregatedResult): void {
+  async onRunComplete(contexts: Set<TestContext>, results: AggregatedResult): Promise<void> {
     const { channel, config } = this;
     if (!channel) return;
     this.channel = undefined;
@@ -71,9 +69,10 @@ export class RemasterReporter {
 
     const projects = [...contexts].map((context) => context.config);
     const hasChecks = outcomes.some(({ claims, entries }) => claims.length + entries.length > 0);
-    const complete = isComplete(config, process.argv, results, outcomes);
     const entries = this.entriesOf(outcomes);
-    const obsolete = hasChecks && complete ? this.obsoleteOf(outcomes, entries, projects) : [];
+    const { complete, obsolete } = hasChecks
+      ? await this.obsoleteOf({ config, contexts, results, outcomes }, entries)
+      : { complete: false, obsolete: [] };
     const report = { root: config.rootDir, ...tally(outcomes, [...entries, ...obsolete], this.mode) };
 
     const record = new RunRecord(projectOf(report.root));
@@ -120,16 +119,16 @@ export class RemasterReporter {
     return entries;
   }
 
-  private obsoleteOf(outcomes: TestFileOutcome[], entries: Entry[], projects: Config.ProjectConfig[]): Entry[] {
-    const { obsolete } = this.options;
-    if (obsolete === 'ignore') return [];
-    const roots = [...new Set(projects.flatMap((project) => project.roots))];
-    const found =
-      this.attempt('look for obsolete files', obsolete === 'fail', () => findObsolete(outcomes, roots)) ?? [];
+  private async obsoleteOf(run: FinishedRun, entries: Entry[]): Promise<{ complete: boolean; obsolete: Entry[] }> {
+    const fails = this.options.obsolete === 'fail';
+    const { complete = false, obsolete = [] } =
+      (await obsoleteFiles(run, this.options).catch((error) =>
+        this.complain('look for obsolete files', fails, error),
+      )) ?? {};
     const listed = new Set(entries.map((entry) => entry.path));
-    const unlisted = found.filter((entry) => !listed.has(entry.path));
-    this.hasFailed ||= obsolete === 'fail' && unlisted.length > 0;
-    return unlisted;
+    const unlisted = obsolete.filter((entry) => !listed.has(entry.path));
+    this.hasFailed ||= fails && unlisted.length > 0;
+    return { complete, obsolete: unlisted };
   }
 
   /** Returns the paths that it wrote. Watch mode would take a needless write for a reason to run again. */
@@ -147,8 +146,7 @@ export class RemasterReporter {
     const isQuiet = report.entries.length + watch.earlier.length === 0;
     if (isQuiet && !stepSummary) return void this.output.push(totalsLine(report, chalk));
 
-    const way = projectOf(process.cwd()) === project ? undefined : relativeTo(process.cwd(), project);
-    const summary = present().summarize(report.root, report, watch.earlier, way);
+    const summary = present().summarize(report.root, report, watch.earlier, (args) => commandLine(project, args));
     if (stepSummary)
       this.attempt('write the step summary', false, () => present().writeStepSummary(summary, stepSummary));
     this.output.push(...(isQuiet ? [totalsLine(report, chalk)] : present().terminalLines(summary, env)));
@@ -159,9 +157,12 @@ export class RemasterReporter {
     try {
       return action();
     } catch (error) {
-      this.output.push(chalk.red(visibleLines(`jest-remaster could not ${job}: ${messageOf(error)}`)));
-      this.hasFailed ||= isVital;
-      return undefined;
+      return this.complain(job, isVital, error);
     }
+  }
+
+  private complain(job: string, isVital: boolean, error: unknown): undefined {
+    this.output.push(chalk.red(visibleLines(`jest-remaster could not ${job}: ${messageOf(error)}`)));
+    this.hasFailed ||= isVital;
   }
 }
