@@ -1,6 +1,7 @@
 import chalk from 'chalk';
 import type { Change } from '../model/change';
 import type { Policy, StrictCause } from '../model/mode';
+import { strictAdvice } from '../model/strictAdvice';
 import type { Comparison } from '../text/output';
 import { plural } from '../text/plural';
 import { visible } from '../text/visible';
@@ -23,7 +24,7 @@ const MAX_DIFFS = 10;
 export function strictMessage(shown: Shown[], view: View, cause: StrictCause): string {
   const title = shown.length === 1 ? 'Golden master mismatch' : `Golden master mismatch in ${shown.length} files`;
   const body = sections(shown, view, (change) => describeDifference(view.root, change));
-  return [title, ...body, nextStep(cause, view.policy)].join('\n\n');
+  return [title, ...body, strictAdvice(cause, view.policy)].join('\n\n');
 }
 
 export function remasteredMessage(shown: Shown[], view: View): string {
@@ -68,28 +69,4 @@ function sections(shown: Shown[], view: View, describe: (change: Change) => stri
 function explain({ problem = '', expected }: Comparison): string {
   const advice = typeof expected === 'string' ? '' : ' Expected text is kept as UTF-8.';
   return `The file ${visible(problem.slice(0, 500)).replace(/\.$/, '')}.${advice}`;
-}
-
-function nextStep(cause: StrictCause, { watch, byDefault }: Policy): string {
-  const ifIntended = (step: string): string => `If the change is intended, ${step}.`;
-  const run = byDefault ? 'run Jest' : 'run Jest with -u';
-  switch (cause) {
-    case 'variable':
-      return ifIntended(`unset JEST_REMASTER and ${run}`);
-    case 'flag':
-      return ifIntended(`${run}, leaving out --no-remaster`);
-    case 'ci':
-      return ifIntended(watch ? 'press u' : `${run} on your own machine, without --ci, and commit the result`);
-    case 'config':
-      return ifIntended(watch ? 'press u' : run);
-    case 'loop':
-      return (
-        'The output changed again on each rerun, so writing it would keep watch mode going. Scrub what varies, or ' +
-        'press Enter to remaster once more.'
-      );
-    case 'compareOnly':
-      return 'This check is compareOnly and never writes. Mend the code, or edit the file.';
-    case 'failing':
-      return 'Checks in test.failing never write. Remove .failing to remaster the file.';
-  }
 }

@@ -1,0 +1,26 @@
+import type { Policy, StrictCause } from './mode';
+
+/** The next step after a mismatch that was only compared. */
+export function strictAdvice(cause: StrictCause, { watch, byDefault }: Policy): string {
+  const ifIntended = (step: string): string => `If the change is intended, ${step}.`;
+  const run = byDefault ? 'run Jest' : 'run Jest with -u';
+  switch (cause) {
+    case 'variable':
+      return ifIntended(`unset JEST_REMASTER and ${run}`);
+    case 'flag':
+      return ifIntended(`${run}, leaving out --no-remaster`);
+    case 'ci':
+      return ifIntended(watch ? 'press u' : `${run} on your own machine, without --ci, and commit the result`);
+    case 'config':
+      return ifIntended(watch ? 'press u' : run);
+    case 'loop':
+      return (
+        'The output changed again on each rerun, so writing it would keep watch mode going. Scrub what varies, or ' +
+        'press Enter to remaster once more.'
+      );
+    case 'compareOnly':
+      return 'This check is compareOnly and never writes. Mend the code, or edit the file.';
+    case 'failing':
+      return 'Checks in test.failing never write. Remove .failing to remaster the file.';
+  }
+}
