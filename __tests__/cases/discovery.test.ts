@@ -58,6 +58,43 @@ inOneRun({ env: { LC_ALL: 'sv_SE.UTF-8' } }, (scenario) => {
       expect(() => file.expected({ index: 0 })).toThrow('no numbered files');`),
   });
 
+  scenario('path and has look where read does', {
+    files: tree('a/in.js', 'a/.rc', 'a/expected/x'),
+    code: inTest(`
+      for (const testCase of [discoverTestCases('cases')[0], discoverTestFiles('cases', '*.js')[0]]) {
+        expect(testCase.path('out.js')).toBe(here('cases/a/out.js'));
+        expect(['.rc', 'expected', 'out.js', 'in.js/x'].map((name) => testCase.has(name))).toEqual([true, true, false, false]);
+        expect(() => testCase.has()).toThrow("testCase.has: the file's name must be");
+      }
+      expect(discoverTestFiles('cases', '*.js')[0].path()).toBe(here('cases/a/in.js'));
+      expect(() => discoverTestCases('cases')[0].path()).toThrow("testCase.path: the file's name must be");`),
+  });
+
+  scenario('options are inherited from the base down, and are inputs', {
+    files: {
+      ...tree('a/b/in.js', 'c/in.js'),
+      'options.json': '{ "above": true }',
+      'cases/options.json': '\uFEFF{ "top": [1], "nested": { "x": 1 }, "near": 0 }',
+      'cases/a/options.json': '{ "nested": { "y": 2 }, "near": 1 }',
+      'cases/a/b/options.json': '{ "near": null }',
+      'cases/a/broken.json': '{',
+      'cases/list.json': '[]',
+    },
+    code: inTest(`
+      for (const [deep, flat] of [discoverTestCases('cases'), discoverTestFiles('cases', '*.js')]) {
+        deep.options().top.push('lost');
+        expect(deep.options()).toStrictEqual({ top: [1], nested: { y: 2 }, near: null });
+        expect(flat.options()).toStrictEqual({ top: [1], nested: { x: 1 }, near: 0 });
+        expect(flat.options('none.json')).toStrictEqual({});
+        expect(() => deep.options('broken.json')).toThrow(remaster.MalformedTestCase);
+        expect(() => deep.options('broken.json')).toThrow('cases/a/broken.json is not valid JSON');
+        expect(() => deep.options('list.json')).toThrow('cases/list.json must hold an object');
+      }
+      for (const file of ['cases/a/options.json', 'cases/c/options.json']) {
+        expect(() => goldenMaster.check({}, file)).toThrow("it is a case's input");
+      }`),
+  });
+
   scenario('no base, or no case in it, is an error', {
     files: tree('a.txt'),
     code: inTest(`

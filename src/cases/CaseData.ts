@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { readFile } from '../disk/read';
-import { MalformedCaseError, RemasterError } from '../model/errors';
-import { aSuffix } from '../model/options';
-import { EXPECTED_NAME, splitExtension } from '../model/paths';
-import { aCount, someText, validateArgument, validateOptions } from '../model/validation';
+import { readFile, stat } from '../disk/read';
+import { describeValue, MalformedCaseError, messageOf, RemasterError } from '../model/errors';
+import { aSuffix, type Untyped } from '../model/options';
+import { ancestorsOf, EXPECTED_NAME, splitExtension } from '../model/paths';
+import { aCount, anObject, someText, validateArgument, validateOptions, type Rule } from '../model/validation';
 import type { Surroundings } from '../sandbox/Surroundings';
 import { decode, NOT_TEXT, unify } from '../text/encoding';
 
@@ -20,11 +20,21 @@ export interface CaseData {
   expected(options?: { suffix?: string; index?: number }): string;
   /** The text of a file in a directory case. For a file case: of the input, or of the sibling that is named. */
   read(name?: string): string;
+  /** The absolute path at which `read(name)` would look. Nothing need be there. */
+  path(name?: string): string;
+  /** Whether there is a file or folder at `path(name)`. */
+  has(name: string): boolean;
+  /**
+   * The JSON objects in the files called `name`, from the base down to the case, merged key by key. The nearest wins,
+   * and with no such file the result is `{}`. The default name is `options.json`.
+   */
+  options<T extends object = Record<string, Untyped>>(name?: string): T;
   /** The id, so that `'%s'` names a test. */
   toString(): string;
 }
 
 const EXPECTED_RULES = { suffix: aSuffix, index: aCount };
+const aName: Rule = { ...someText, test: (value) => someText.test(value) && !(value as string).includes('\0') };
 
 export class Case implements CaseData {
   readonly #isFolder: boolean;
@@ -63,7 +73,7 @@ export class Case implements CaseData {
         ? `${this.input}${path.sep}expected${index === undefined ? '' : `_${index}`}${suffix}`
         : splitExtension(this.input)[0] + suffix;
       // The test may read the file itself, and never check it.
-      this.#surroundings.inputs.used.add(file);
+      this.#surroundings.inputs.use(file, 'name');
       return file;
     } catch (error) {
       throw this.#adopt(error, 'expected');
@@ -72,9 +82,7 @@ export class Case implements CaseData {
 
   read(name?: string): string {
     try {
-      if (name !== undefined || this.#isFolder) validateArgument('testCase.read', "the file's name", name, someText);
-      const folder = this.#isFolder ? this.input : path.dirname(this.input);
-      const file = name === undefined ? this.input : path.resolve(folder, name);
+      const file = this.#locate('testCase.read', name);
       const text = readInput(this.#surroundings, this.id, file);
       if (text === undefined) throw missingInput(this.#surroundings, this.id, file);
       if (this.#isFolder) protectInput(this.#surroundings, file);
@@ -84,11 +92,49 @@ export class Case implements CaseData {
     }
   }
 
+  path(name?: string): string {
+    try {
+      const file = this.#locate('testCase.path', name);
+      this.#surroundings.inputs.use(file, 'name');
+      return file;
+    } catch (error) {
+      throw this.#adopt(error, 'path');
+    }
+  }
+
+  has(name: string): boolean {
+    try {
+      const file = this.#locate('testCase.has', name ?? null);
+      this.#surroundings.inputs.use(file, 'probe');
+      return stat(file) !== undefined;
+    } catch (error) {
+      throw this.#adopt(error, 'has');
+    }
+  }
+
+  options<T extends object>(name = 'options.json'): T {
+    try {
+      validateArgument('testCase.options', "the file's name", name, aName);
+      const folders = [...ancestorsOf(this.input)].slice(0, this.id.split('/').length).reverse();
+      if (this.#isFolder) folders.push(this.input);
+      const entries = folders.flatMap((folder) => readOptions(this.#surroundings, this.id, path.resolve(folder, name)));
+      return this.#surroundings.realm.Object.fromEntries(entries) as T;
+    } catch (error) {
+      throw this.#adopt(error, 'options');
+    }
+  }
+
   toString(): string {
     return this.id;
   }
 
-  #adopt(error: unknown, method: 'expected' | 'read'): unknown {
+  #locate(where: string, name: string | undefined): string {
+    if (name === undefined && !this.#isFolder) return this.input;
+    validateArgument(where, "the file's name", name, aName);
+    return path.resolve(this.#isFolder ? this.input : path.dirname(this.input), name!);
+  }
+
+  #adopt(error: unknown, method: 'expected' | 'read' | 'path' | 'has' | 'options'): unknown {
     const { realm } = this.#surroundings;
     return realm.adopt(error, () => realm.site(Reflect.get(this, method)));
   }
@@ -96,12 +142,32 @@ export class Case implements CaseData {
 
 /** The decoded text of a case's file, or `undefined` if there is none. */
 export function readInput({ place, inputs }: Surroundings, id: string, file: string): string | undefined {
-  if (!inputs.has(file)) inputs.used.add(file);
+  inputs.use(file, 'read');
   const bytes = readFile(file);
   if (bytes === null) return undefined;
   const text = decode(bytes);
   if (text !== undefined) return unify(text);
   throw new MalformedCaseError(`The case ${id} is malformed: ${place.show(file)} ${NOT_TEXT}. Save it as UTF-8.`);
+}
+
+function readOptions(here: Surroundings, id: string, file: string): [string, unknown][] {
+  const text = readInput(here, id, file);
+  // Even where there is none, since the next run would take what a check wrote there for options.
+  here.inputs.add(file);
+  if (text === undefined) return [];
+  const malformed = (problem: string, cause?: unknown): Error =>
+    new MalformedCaseError(`The case ${id} is malformed: ${here.place.show(file)} ${problem}. Mend the file.`, {
+      cause,
+    });
+  let options: unknown;
+  try {
+    // The sandbox's own JSON makes objects that pass `toStrictEqual` there.
+    options = here.realm.global.JSON.parse(text);
+  } catch (cause) {
+    throw malformed(`is not valid JSON (${messageOf(cause)})`, cause);
+  }
+  if (!anObject.test(options)) throw malformed(`must hold an object, but has ${describeValue(options)}`);
+  return Object.entries(options as object);
 }
 
 /** A file that a directory case has read is an input, and no check may write it. */

@@ -65,10 +65,10 @@ export function discoverTestFiles(
 export function resolveWithOverride({ place, inputs }: Surroundings, base: PathLike, override?: PathLike): string {
   const where = 'resolveWithOverride';
   const file = place.resolve(where, 'the base', base);
-  inputs.used.add(file);
+  inputs.use(file, 'probe');
   if (override === undefined || override === null) return file;
   const preferred = place.resolve(where, 'the override', override);
-  inputs.used.add(preferred);
+  inputs.use(preferred, 'probe');
   return stat(preferred) ? preferred : file;
 }
 

@@ -14,6 +14,22 @@ export interface FileUsage {
   discoveries: Discovery[];
   /** Files in use that have no claim: inputs that were read, and expected paths of checks that came to nothing. */
   used: string[];
-  /** The expected directories of `checkTree`. */
+  /** Folders in which everything is in use: the expected directories of `checkTree`, and those that were copied. */
   trees: string[];
+}
+
+/** The usage of a test file that ran in several slices. Each slice made the same discoveries. */
+export function mergeUsage(parts: FileUsage[]): FileUsage {
+  const discoveries = new Map<string, Discovery>();
+  for (const discovery of parts.flatMap((part) => part.discoveries)) {
+    const key = JSON.stringify({ ...discovery, others: undefined });
+    // A slice leaves out of `others` the files that it has checked.
+    const earlier = discoveries.has(key) ? new Set(discoveries.get(key)!.others) : undefined;
+    discoveries.set(key, { ...discovery, others: discovery.others.filter((id) => earlier?.has(id) ?? true) });
+  }
+  return {
+    discoveries: [...discoveries.values()],
+    used: [...new Set(parts.flatMap(({ used }) => used))],
+    trees: [...new Set(parts.flatMap(({ trees }) => trees))],
+  };
 }

@@ -1,13 +1,39 @@
 import { ancestorsOf } from '../model/paths';
 import type { Discovery } from '../model/usage';
 
-/** The files that a test file reads its cases from. */
+/**
+ * How a test used a path.
+ * - `read`: it read the file or loaded it as a module, or tried to.
+ * - `probe`: it asked whether something is there.
+ * - `list`: it listed the folder.
+ * - `tree`: it used all that is below the folder, as a copy does.
+ * - `name`: a case gave it the path, which may be of a file or a folder.
+ * - `unseen`: it started a process or a thread, which may read anything. The path is empty.
+ */
+export type UseKind = 'read' | 'probe' | 'list' | 'tree' | 'name' | 'unseen';
+export type UseListener = (absolutePath: string, kind: UseKind) => void;
+
+/** The files that a test file reads its cases from, which no check may write, and the others that it has a use for. */
 export class Inputs {
   readonly discoveries: Discovery[] = [];
   /** In use without being checked, so not obsolete. */
   readonly used = new Set<string>();
+  /** Folders in which everything is in use. */
+  readonly usedTrees = new Set<string>();
+  private readonly listeners: UseListener[] = [];
   private readonly paths = new Set<string>();
   private holders?: Set<string>;
+
+  /** The listener is called at once, from within the call that uses the path. */
+  onUse(listener: UseListener): void {
+    this.listeners.push(listener);
+  }
+
+  use(path: string, kind: UseKind): void {
+    if (kind === 'tree') this.usedTrees.add(path);
+    else if (kind !== 'list' && kind !== 'unseen' && !this.paths.has(path)) this.used.add(path);
+    for (const listener of this.listeners) listener(path, kind);
+  }
 
   add(input: string): void {
     this.paths.add(input);

@@ -19,7 +19,7 @@ export class FileUse {
     return {
       discoveries: inputs.discoveries.map((discovery) => withoutChecked(discovery, checked)),
       used: [...inputs.used, ...held].filter((path) => !checked.has(path)),
-      trees: [...trees],
+      trees: [...trees, ...inputs.usedTrees],
     };
   }
 
