@@ -72,7 +72,8 @@ export function resolveWithOverride({ place, inputs }: Surroundings, base: PathL
   return stat(preferred) ? preferred : file;
 }
 
-function findBase({ place }: Surroundings, where: string, baseDir: PathLike): string {
+function findBase({ place, inputs }: Surroundings, where: string, baseDir: PathLike): string {
+  inputs.beforeDiscovery?.();
   const base = place.resolve(where, 'the base directory', baseDir);
   const stats = stat(base);
   if (stats?.isDirectory()) return base;

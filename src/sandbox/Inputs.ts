@@ -20,6 +20,7 @@ export class Inputs {
   readonly used = new Set<string>();
   /** Folders in which everything is in use. */
   readonly usedTrees = new Set<string>();
+  beforeDiscovery?: () => void;
   private readonly listeners: UseListener[] = [];
   private readonly paths = new Set<string>();
   private holders?: Set<string>;
