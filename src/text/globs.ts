@@ -1,25 +1,81 @@
 import micromatch from 'micromatch';
+import { messageOf, RemasterError } from '../model/errors';
 
-/** A pattern with no slash matches at any depth. */
+/** Tests a path from the base, with `/`. */
+type Matcher = (id: string) => boolean;
+
+const UNSUPPORTED: [form: RegExp, advice: string][] = [
+  [/^$|^!(?!\()/, 'Give a name or a pattern, after one ! at most.'],
+  [/^(\/|[a-z]:[\\/])/i, 'A glob is relative. Start it with ./ to match only at the top.'],
+  [/(^|\/)\.\.(\/|$)/, 'A glob cannot lead out of its folder with "..".'],
+  [/\\[\p{L}\p{N}_]/u, 'Separate folders with / on every system. A backslash only escapes a wildcard.'],
+];
+
+/** Checks a pattern, and spells out that one with no slash matches at any depth. */
 export function atAnyDepth(pattern: string): string {
-  if (pattern.startsWith('!') && !pattern.startsWith('!(')) return `!${atAnyDepth(pattern.slice(1))}`;
-  return pattern.includes('/') ? pattern.replace(/^\.\//, '') : `**/${pattern}`;
+  const mark = isException(pattern) ? '!' : '';
+  const glob = pattern.slice(mark.length);
+  for (const [form, advice] of UNSUPPORTED) if (form.test(glob)) throw unsupported(pattern, advice);
+  const names = glob.split('/').filter((name) => name !== '' && name !== '.');
+  return mark + (names.length === 0 ? '**' : /\/./.test(glob) ? names.join('/') : `**/${names[0]}`);
 }
 
-/** Tests a path, from the base and with `/`, against `ignore`. What lies in an ignored folder is ignored. */
-export function ignoreMatcher(patterns: readonly string[]): (id: string) => boolean {
-  const matchers = patterns.map((pattern) => {
-    const glob = atAnyDepth(pattern.replace(/\/$/, ''));
-    return micromatch.matcher([glob, `${glob}/**`] as unknown as string, { dot: true });
-  });
+/**
+ * Matches what any pattern does and no `!` pattern does. A match on a folder covers what lies in it. An id that ends
+ * in `/` asks about a whole folder, so that a walk can skip it: that is a no where a `!` pattern may reach inside.
+ */
+export function ignoreMatcher(patterns: readonly string[]): Matcher {
+  const { globs, exceptions } = parse(patterns);
+  const [isListed, isExcepted] = [globs, exceptions].map(withContents) as [Matcher, Matcher];
+  const starts = exceptions
+    .map((glob) => micromatch.scan(glob, { unescape: true }).base)
+    .map((base) => base && `${base}/`);
+  return (id) => {
+    if (!id.endsWith('/')) return isListed(id) && !isExcepted(id);
+    return isListed(id.slice(0, -1)) && !starts.some((start) => start.startsWith(id) || id.startsWith(start));
+  };
+}
+
+/** Tests whether `discoverTestFiles` would take a path for an input. */
+export function inputMatcher(patterns: readonly string[], ignore: readonly string[]): Matcher {
+  const { globs, exceptions } = parse(patterns);
+  const matchers = globs.map((glob) => micromatch.matcher(glob));
+  const [isExcepted, isIgnored] = [withContents(exceptions), ignoreMatcher(ignore)];
+  return (id) => matchers.some((matches) => matches(id)) && !isExcepted(id) && !isIgnored(id);
+}
+
+function parse(patterns: readonly string[]): { globs: string[]; exceptions: string[] } {
+  const globs = patterns.filter((pattern) => !isException(pattern)).flatMap(expand);
+  const exceptions = patterns.filter(isException).flatMap(expand);
+  if (globs.length === 0 && exceptions.length > 0) {
+    throw unsupported(patterns[0]!, "A ! makes an exception to the other globs. For all but this, add '**'.");
+  }
+  return { globs, exceptions };
+}
+
+/** Left to the matcher, `{1..10}` would be a class of characters. These are the options that fast-glob expands with. */
+function expand(pattern: string): string[] {
+  const glob = atAnyDepth(pattern).slice(isException(pattern) ? 1 : 0);
+  try {
+    return micromatch.braces(glob, { expand: true, nodupes: true, keepEscaping: true }).filter(Boolean);
+  } catch (error) {
+    throw unsupported(pattern, `Use a wildcard, since its braces cannot be expanded (${messageOf(error)}).`);
+  }
+}
+
+function withContents(globs: string[]): Matcher {
+  // Parentheses group, but `a (1).txt` must match the file of that name too.
+  const spellings = new Set(globs.flatMap((glob) => [glob, glob.replace(/(?<!\\)[()]/g, '\\$&')]));
+  const matchers = [...spellings]
+    .flatMap((glob) => [glob, `${glob}/**`])
+    .map((glob) => micromatch.matcher(glob, { dot: true }));
   return (id) => matchers.some((matches) => matches(id));
 }
 
-/** Tests whether `discoverTestFiles` would take a path, from the base and with `/`, for an input. */
-export function inputMatcher(patterns: readonly string[], ignore: readonly string[]): (id: string) => boolean {
-  const isNegative = (glob: string): boolean => glob.startsWith('!') && !glob.startsWith('!(');
-  const globs = patterns.map(atAnyDepth);
-  const matchers = globs.filter((glob) => !isNegative(glob)).map((glob) => micromatch.matcher(glob));
-  const isIgnored = ignoreMatcher([...ignore, ...globs.filter(isNegative).map((glob) => glob.slice(1))]);
-  return (id) => matchers.some((matches) => matches(id)) && !isIgnored(id);
+function isException(pattern: string): boolean {
+  return pattern.startsWith('!') && !pattern.startsWith('!(');
+}
+
+function unsupported(pattern: string, advice: string): RemasterError {
+  return new RemasterError(`The glob ${JSON.stringify(pattern)} is not supported. ${advice}`);
 }
