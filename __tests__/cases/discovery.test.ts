@@ -41,6 +41,19 @@ inOneRun({ env: { LC_ALL: 'sv_SE.UTF-8' } }, (scenario) => {
       expect(ids(discoverTestFiles('cases', '*.js', { ignore: 'sub' }))).toEqual(['[x] (y).js', 'a.js']);`),
   });
 
+  scenario('a ! in a glob makes an exception', {
+    files: tree('a/in.js', 'a/lib/x', 'old/note', 'old/keep/in.js', 'old/rest/in.js', 'c2/in.js', 'c11/in.js'),
+    code: inTest(`
+      const ignore = ['old', '!keep', 'lib', 'c{1..10}'];
+      expect(ids(discoverTestCases('cases', { ignore }))).toEqual(['a', 'c11', 'old/keep']);
+      expect(ids(discoverTestCases('cases', { ignore, isCase: (folder) => folder.includes('old') }))).toEqual(['old/keep']);
+      for (const pattern of ['*.js', 'in.j?']) {
+        expect(ids(discoverTestFiles('cases', pattern, { ignore }))).toEqual(['a/in.js', 'c11/in.js', 'old/keep/in.js']);
+      }
+      expect(ids(discoverTestFiles('cases', ['*.js', '!old', '!c{1..10}']))).toEqual(['a/in.js', 'c11/in.js']);
+      expect(() => discoverTestFiles('cases', '!*.js')).toThrow('is not supported');`),
+  });
+
   scenario('the members of a case', {
     files: { 'cases/v1.2/in': '\uFEFF x\r\n\r\n', 'cases/v1.2/Makefile': 'make', 'cases/v1.2/a.b.js': 'js' },
     code: inTest(`

@@ -35,7 +35,7 @@ export function discoverTestCases(here: Surroundings, baseDir: PathLike, options
       `${where}: there is no case in ${here.place.show(base)}. ${advice}. For a file per case, use discoverTestFiles.`,
     );
   }
-  return register(here, { base, ignore, ...found });
+  return register(here, { base, ignore, ...found, ...(!options?.isCase && { leaves: true }) });
 }
 
 export function discoverTestFiles(

@@ -48,7 +48,9 @@ function byGlob(base: string, patterns: readonly string[], isIgnored: IsIgnored)
   const adapter = { statSync: fs.statSync, lstatSync: fs.lstatSync, readdirSync } as object;
   const options = { cwd: base, fs: adapter, onlyFiles: false, followSymbolicLinks: false };
 
-  const found = fastGlob().sync(patterns.map(globs().atAnyDepth), options);
+  // fast-glob finds the candidates, and what a glob means is decided where it is for every other option.
+  const isInput = globs().inputMatcher(patterns, []);
+  const found = fastGlob().sync(patterns.map(globs().atAnyDepth), options).filter(isInput);
   // A pattern with no wildcard is looked up without a listing.
   const ids = found.filter((id) => seen.delete(id) || (!isIgnored(id) && stat(path.join(base, id))?.isFile()));
   return { ids, others: [...seen] };
@@ -58,8 +60,7 @@ function byGlob(base: string, patterns: readonly string[], isIgnored: IsIgnored)
 function entriesIn(folder: string, prefix: string, isIgnored: IsIgnored): Dirent[] {
   return readFolder(folder).filter((entry) => {
     const { name } = entry;
-    if (isIgnored(prefix + name)) return false;
-    if (entry.isDirectory()) return !isSkippedFolder(name) && name !== GOLDEN_FOLDER;
-    return !isLitter(name) && isFileEntry(folder, entry);
+    if (entry.isDirectory()) return !isSkippedFolder(name) && name !== GOLDEN_FOLDER && !isIgnored(`${prefix}${name}/`);
+    return !isIgnored(prefix + name) && !isLitter(name) && isFileEntry(folder, entry);
   });
 }

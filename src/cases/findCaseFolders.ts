@@ -3,7 +3,7 @@ import { isFileEntry, isLitter, isSkippedFolder } from '../disk/walk';
 import { EXPECTED_NAME, GOLDEN_FOLDER, pathOfId } from '../model/paths';
 
 /**
- * The ids of the leaf directories, or of those that `isCase` accepts, and of the files named like expected ones.
+ * The ids of the leaf directories, or of those that `isCase` accepts, and of the files in and between them.
  * Empty folders count for nothing, since git does not keep them and the result must be the same in every clone.
  */
 export function findCaseFolders(
@@ -16,29 +16,41 @@ export function findCaseFolders(
 
   /** Returns whether the folder holds a file at any depth. */
   const visit = (folder: string, id: string, isInCase: boolean): boolean => {
-    const [files, folders]: [string[], string[]] = [[], []];
-    for (const entry of readFolder(folder)) {
-      const { name } = entry;
-      if (!entry.isDirectory()) {
-        if (!isLitter(name) && isFileEntry(folder, entry)) files.push(name);
-      } else if (!isSkippedFolder(name) && name !== GOLDEN_FOLDER) folders.push(name);
-    }
+    const { files, folders } = contentsOf(folder);
+    if (isInCase && files.length > 0) return true;
     const prefix = id === '' ? '' : `${id}/`;
-    const isAccepted = id !== '' && !isInCase && files.length + folders.length > 0 && Boolean(isCase?.(folder));
+    // An ignored folder is entered only for the sake of an exception below it.
+    const mayBeCase = id !== '' && !isInCase && !isIgnored(id);
+    const hasOwnFiles = mayBeCase && files.length > 0;
+    const isAccepted = mayBeCase && files.length + folders.length > 0 && Boolean(isCase?.(folder));
+
+    const trees: string[] = [];
     let isLeaf = true;
-    for (const name of folders) {
+    for (const name of isAccepted && hasOwnFiles ? [] : folders) {
+      if (isIgnored(`${prefix}${name}/`)) continue;
       // The expected directory of a tree belongs to its case.
-      const isExpected = id !== '' && files.length > 0 && EXPECTED_NAME.test(name) && !isCase;
-      if (isExpected || isIgnored(prefix + name)) continue;
-      if (visit(pathOfId(folder, name), prefix + name, isInCase || isAccepted)) isLeaf = false;
+      if (hasOwnFiles && !isCase && EXPECTED_NAME.test(name)) trees.push(name);
+      else if (visit(pathOfId(folder, name), prefix + name, isInCase || isAccepted)) isLeaf = false;
     }
-    const hasFiles = files.length > 0 || !isLeaf;
-    if (hasFiles && (isCase ? isAccepted : isLeaf && id !== '')) ids.push(id);
-    for (const name of isInCase || id === '' ? [] : files) {
-      if (EXPECTED_NAME.test(name) && !isIgnored(prefix + name)) others.push(prefix + name);
+    const hasFiles = hasOwnFiles || !isLeaf;
+    if (hasFiles && (isCase ? isAccepted : isLeaf)) ids.push(id);
+    for (const name of !hasOwnFiles ? [] : isLeaf ? files : [...files, ...trees]) {
+      if (!isIgnored(prefix + name)) others.push(prefix + name);
     }
     return hasFiles;
   };
   visit(base, '', false);
   return { ids, others };
+}
+
+function contentsOf(folder: string): { files: string[]; folders: string[] } {
+  const files: string[] = [];
+  const folders: string[] = [];
+  for (const entry of readFolder(folder)) {
+    const { name } = entry;
+    if (!entry.isDirectory()) {
+      if (!isLitter(name) && isFileEntry(folder, entry)) files.push(name);
+    } else if (!isSkippedFolder(name) && name !== GOLDEN_FOLDER) folders.push(name);
+  }
+  return { files, folders };
 }

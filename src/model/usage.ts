@@ -3,6 +3,8 @@ export interface Discovery {
   base: string;
   /** Absent for directory cases. */
   patterns?: string[];
+  /** The cases are the leaf directories, since there is no `isCase`. */
+  leaves?: true;
   ignore: string[];
   ids: string[];
   /** The other files that it came across. */

@@ -23,6 +23,7 @@ export class Inputs {
   beforeDiscovery?: () => void;
   private readonly listeners: UseListener[] = [];
   private readonly paths = new Set<string>();
+  private readonly read = new Set<string>();
   private holders?: Set<string>;
 
   /** The listener is called at once, from within the call that uses the path. */
@@ -32,8 +33,16 @@ export class Inputs {
 
   use(path: string, kind: UseKind): void {
     if (kind === 'tree') this.usedTrees.add(path);
-    else if (kind !== 'list' && kind !== 'unseen' && !this.paths.has(path)) this.used.add(path);
+    else if (kind !== 'list' && kind !== 'unseen' && !this.paths.has(path)) {
+      this.used.add(path);
+      if (kind === 'read') this.read.add(path);
+    }
     for (const listener of this.listeners) listener(path, kind);
+  }
+
+  /** Whether a test has read the file, and not merely asked for its path. */
+  wasRead(file: string): boolean {
+    return this.read.has(file) || this.paths.has(file);
   }
 
   add(input: string): void {

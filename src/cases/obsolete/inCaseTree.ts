@@ -55,6 +55,7 @@ function inCaseFolders(
   );
   if (!ids.some((id) => inUse.has(pathOfId(base, id)))) return [];
   return unused.filter((file) => {
+    if (!EXPECTED_NAME.test(path.basename(file))) return false;
     const folder = path.dirname(file);
     const id = relativeTo(base, folder);
     // A case with no check at all was filtered out, perhaps only in this environment.
