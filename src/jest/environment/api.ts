@@ -3,6 +3,8 @@ import { createHelpers } from '../../checks/helpers';
 import type { TestFile } from '../../checks/TestFile';
 import type { Untyped } from '../../model/options';
 import type { PatchRegistryClass } from '../../patching/PatchRegistry';
+import type { RunProcess } from '../../running/process/options';
+import { createRunProcess } from '../../running/runProcess';
 import type { CaptureOutput, Interceptions } from './Interceptions';
 
 /** Everything that the package exports, for one sandbox. */
@@ -10,6 +12,7 @@ export interface Api extends ReturnType<typeof createHelpers> {
   goldenMaster: GoldenMaster;
   PatchRegistry: PatchRegistryClass;
   captureOutput: CaptureOutput;
+  runProcess: RunProcess;
   withRemaster: <T extends new (...args: Untyped[]) => { global: unknown }>(BaseEnvironment: T) => T;
   Environment: unknown;
 }
@@ -26,6 +29,7 @@ export function createApi(
     goldenMaster: createGoldenMaster(file, file.defaults),
     PatchRegistry,
     captureOutput,
+    runProcess: createRunProcess(file),
   };
 }
 

@@ -17,7 +17,7 @@ export function createOutsideApi(): Api {
 
   const goldenMaster = Object.defineProperty(
     Object.fromEntries(
-      ['check', 'checkAll', 'checkEach', 'checkTree', 'withDefaults'].map((name) => [name, refusal('goldenMaster')]),
+      ['check', 'checkAll', 'checkEach', 'checkFiles', 'checkTree', 'withDefaults'].map((name) => [name, refusal('goldenMaster')]),
     ),
     'mode',
     { get: refusal('goldenMaster') },
@@ -31,6 +31,7 @@ export function createOutsideApi(): Api {
     goldenMaster,
     PatchRegistry: refusal('PatchRegistry') as unknown as PatchRegistryClass,
     captureOutput: standaloneCaptureOutput(realm),
+    runProcess: refusal('runProcess'),
     withRemaster,
     Environment: isSandbox ? refusal('This import') : withRemaster(nodeEnvironment()),
   };
