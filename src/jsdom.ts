@@ -1,18 +1,8 @@
-import type { JestEnvironment } from '@jest/environment';
+import type JsdomEnvironment from 'jest-environment-jsdom';
+import { loadPeer } from './jest/environment/loadPeer';
 import { withRemaster } from './jest/environment/withRemaster';
-import { codeOf, messageOf } from './model/errors';
 
-function loadJsdom(): typeof JestEnvironment {
-  try {
-    return (require('jest-environment-jsdom') as { default: typeof JestEnvironment }).default;
-  } catch (error) {
-    if (codeOf(error) !== 'MODULE_NOT_FOUND' || !messageOf(error).includes("'jest-environment-jsdom'")) throw error;
-    // eslint-disable-next-line preserve-caught-error -- the cause says no more than this
-    throw new Error(
-      'jest-remaster/jsdom needs jest-environment-jsdom. Run: npm install --save-dev jest-environment-jsdom',
-    );
-  }
-}
+const jsdom = loadPeer<{ default: typeof JsdomEnvironment }>('jest-remaster/jsdom', 'jest-environment-jsdom');
 
 /** The environment over jsdom, for `testEnvironment: 'jest-remaster/jsdom'`. */
-export default withRemaster(loadJsdom());
+export default withRemaster(jsdom.default);

@@ -3,15 +3,17 @@ import { createHelpers } from '../../checks/helpers';
 import type { TestFile } from '../../checks/TestFile';
 import type { Untyped } from '../../model/options';
 import type { PatchRegistryClass } from '../../patching/PatchRegistry';
+import type { Captured } from '../../running/Capture';
 import type { RunProcess } from '../../running/process/options';
 import { createRunProcess } from '../../running/runProcess';
-import type { CaptureOutput, Interceptions } from './Interceptions';
+import type { Interceptions } from './Interceptions';
+import { refuseMatchersUnderJasmine, refusingGoldenMaster, UNDER_JASMINE } from './refusals';
 
 /** Everything that the package exports, for one sandbox. */
 export interface Api extends ReturnType<typeof createHelpers> {
   goldenMaster: GoldenMaster;
   PatchRegistry: PatchRegistryClass;
-  captureOutput: CaptureOutput;
+  captureOutput: <R>(program: () => R) => Captured<R>;
   runProcess: RunProcess;
   withRemaster: <T extends new (...args: Untyped[]) => { global: unknown }>(BaseEnvironment: T) => T;
   Environment: unknown;
@@ -23,10 +25,13 @@ export const API_KEY = Symbol.for('jest-remaster.api');
 export function createApi(
   file: TestFile,
   { PatchRegistry, captureOutput }: Interceptions,
+  testRunner = '',
 ): Omit<Api, 'withRemaster' | 'Environment'> {
+  const isJasmine = /[\\/]jest-jasmine2[\\/]/.test(testRunner);
+  if (isJasmine) refuseMatchersUnderJasmine(file.realm.global);
   return {
     ...createHelpers(file),
-    goldenMaster: createGoldenMaster(file, file.defaults),
+    goldenMaster: isJasmine ? refusingGoldenMaster(() => UNDER_JASMINE) : createGoldenMaster(file, file.defaults),
     PatchRegistry,
     captureOutput,
     runProcess: createRunProcess(file),

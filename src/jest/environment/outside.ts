@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { GoldenMaster } from '../../checks/goldenMaster';
+import type { TestEnvironment } from 'jest-environment-node';
 import { createHelpers } from '../../checks/helpers';
 import type { PatchRegistryClass } from '../../patching/PatchRegistry';
 import { Inputs } from '../../sandbox/Inputs';
@@ -7,48 +7,42 @@ import { Place } from '../../sandbox/Place';
 import { Realm } from '../../sandbox/Realm';
 import { installGlobals, type Api } from './api';
 import { standaloneCaptureOutput } from './Interceptions';
+import { loadPeer } from './loadPeer';
+import { refusal, refusingGoldenMaster, refusingMatchers } from './refusals';
+import { UNDER_NO_ENVIRONMENT, underAnotherEnvironment } from './refusals';
 import { withRemaster } from './withRemaster';
+
+/** What Jest's `expect` keeps on the global object. */
+interface ExpectGlobal {
+  state?: { testPath?: string };
+  matchers?: Record<string, unknown>;
+}
 
 /** The exports where our environment is not running: when Jest loads it, and in a test under another one. */
 export function createOutsideApi(): Api {
-  const globals = globalThis as unknown as Record<symbol, { state?: { testPath?: string } } | undefined>;
-  const testPath = globals[Symbol.for('$$jest-matchers-object')]?.state?.testPath;
+  const expect = Reflect.get(globalThis, Symbol.for('$$jest-matchers-object')) as ExpectGlobal | undefined;
+  const testPath = expect?.state?.testPath;
   const place = new Place(testPath ?? path.resolve('test'), process.cwd(), process.cwd());
-
-  const goldenMaster = Object.defineProperty(
-    Object.fromEntries(
-      ['check', 'checkAll', 'checkEach', 'checkFiles', 'checkTree', 'withDefaults'].map((name) => [name, refusal('goldenMaster')]),
-    ),
-    'mode',
-    { get: refusal('goldenMaster') },
-  ) as unknown as GoldenMaster;
-
-  // Jest's node environment cannot even be loaded inside jsdom.
   const isSandbox = Symbol.for('jest-native-promise') in globalThis;
+  const why = () => (isSandbox ? underAnotherEnvironment(testPath) : UNDER_NO_ENVIRONMENT);
+
   const realm = new Realm(globalThis);
   const api = {
     ...createHelpers({ realm, place, inputs: new Inputs() }),
-    goldenMaster,
-    PatchRegistry: refusal('PatchRegistry') as unknown as PatchRegistryClass,
+    goldenMaster: refusingGoldenMaster(why),
+    PatchRegistry: refusal('PatchRegistry', why) as unknown as PatchRegistryClass,
     captureOutput: standaloneCaptureOutput(realm),
-    runProcess: refusal('runProcess'),
+    runProcess: refusal('runProcess', why),
     withRemaster,
-    Environment: isSandbox ? refusal('This import') : withRemaster(nodeEnvironment()),
+    // Jest's node environment cannot even be loaded inside jsdom.
+    Environment: isSandbox ? refusal('This import', why) : withRemaster(nodeEnvironment()),
   };
-  // A test that uses the globals should get the advice too, and not a bare ReferenceError.
-  if (isSandbox && !('goldenMaster' in globalThis)) installGlobals(globalThis, api);
+  // A test that uses the globals or the matchers should get the advice too.
+  if ((isSandbox || testPath) && !('goldenMaster' in globalThis)) installGlobals(globalThis, api);
+  if (expect?.matchers) Object.assign(expect.matchers, { ...refusingMatchers(why), ...expect.matchers });
   return api;
 }
 
-function nodeEnvironment() {
-  return (require('jest-environment-node') as typeof import('jest-environment-node')).TestEnvironment;
-}
-
-function refusal(name: string): () => never {
-  return function () {
-    throw new Error(
-      `${name} needs the jest-remaster environment. Add this line to the Jest config:\n\n` +
-        "  testEnvironment: 'jest-remaster',\n\nFor jsdom, use 'jest-remaster/jsdom'.",
-    );
-  };
+function nodeEnvironment(): typeof TestEnvironment {
+  return loadPeer<typeof import('jest-environment-node')>('jest-remaster', 'jest-environment-node').TestEnvironment;
 }
