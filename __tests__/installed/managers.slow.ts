@@ -1,0 +1,68 @@
+import { pack, Scratch } from './Scratch';
+
+jest.setTimeout(600_000);
+
+const TYPES = `import { discoverTestCases, runProcess } from 'jest-remaster';
+  import type { ReporterOptions } from 'jest-remaster/reporter';
+  export const options: ReporterOptions = { obsolete: 'fail' };
+  export const code: Promise<number> = runProcess('node').then(({ exitCode }) => exitCode);
+  goldenMaster.check('a', discoverTestCases('cases')[0].expected());
+  expect('a').toMatchGolden('a.txt');
+  // @ts-expect-error
+  expect('a').toMatchGolden({ suffix: 1 });`;
+
+const FILES = {
+  'package.json': '{ "name": "user", "private": true }',
+  'jest.config.js':
+    "module.exports = { testEnvironment: 'jest-remaster', reporters: ['default', 'jest-remaster/reporter'] };",
+  'cases/one/in.txt': 'one',
+  'a.test.js': `const { discoverTestFiles, runProcess } = require('jest-remaster');
+    test.each(discoverTestFiles('cases', '{in,other}.txt'))('%s', async (testCase) => {
+      const { stdout } = await runProcess('node', ['-p', 'process.argv[1].toUpperCase()', testCase.read()]);
+      expect(stdout).toMatchGolden(testCase.expected({ suffix: '.out' }));
+    });`,
+  'dom.spec.js': "/** @jest-environment jest-remaster/jsdom */ test('t', () => expect(document.body).toMatchGolden());",
+  'tsconfig.json':
+    '{ "compilerOptions": { "module": "node16", "strict": true, "noEmit": true, "types": ["jest", "node"] } }',
+  'ambient.ts': TYPES,
+  'imported.mts': `import { expect } from '@jest/globals';\n${TYPES}`,
+};
+
+let tarball: string;
+let tools: Scratch;
+let registry: string;
+
+beforeAll(() => {
+  tarball = pack();
+  tools = new Scratch().write({ 'package.json': '{}' });
+  tools.must('npm install --ignore-scripts pnpm@10 @yarnpkg/cli-dist@4');
+  registry = tools.must('npm config get registry').trim().replace(/\/$/, '');
+});
+
+describe.each([30, 29])('Jest %d', (major) => {
+  // These are the lines of docs/installing.md.
+  test.each([
+    ['npm', 'npm install --save-dev', 'npx', ''],
+    ['pnpm', 'pnpm add --save-dev', 'pnpm exec', ''],
+    ['yarn', 'yarn add --dev', 'yarn', `expect@${major}`],
+  ])('%s', (_, add, run, extra) => {
+    const project = new Scratch({ YARN_NPM_REGISTRY_SERVER: registry, YARN_ENABLE_TELEMETRY: '0' }).write(FILES);
+    const withTools = (line: string) => `PATH="${tools.path('node_modules/.bin')}:$PATH"\n${line}`;
+    const typed = (line: string) => project.sh(withTools(line));
+    const succeeds = (line: string) => project.must(withTools(line));
+    succeeds(`${add} jest@${major} jest-environment-node@${major} jest-remaster@file:${tarball}`);
+
+    const first = typed(`${run} jest`);
+    expect(first.output).toContain(`Run: ${add} jest-environment-jsdom`);
+    expect(first.output).toContain(`: ${run} jest-remaster review`);
+    expect(project.read('cases/one/in.out')).toBe('ONE\n');
+    expect(succeeds(`${run} jest-remaster review`)).toContain('ONE');
+    succeeds(`${run} jest-remaster undo && test ! -e cases/one/in.out`);
+
+    const types = `typescript@6.0 @types/node@20 @types/jest@${major} @jest/globals@${major} ${extra}`;
+    succeeds(`${add} jest-environment-jsdom@${major} ${types}`);
+    succeeds(`${run} jest -u --maxWorkers=2`);
+    expect(succeeds(`${run} jest --ci`)).toContain('Golden files: 2 passed, 2 total');
+    expect(typed(`${run} tsc`)).toEqual({ status: 0, output: '' });
+  });
+});
