@@ -1,0 +1,21 @@
+// Builds and packs the package, and checks the tarball's manifest and types as each kind of consumer resolves them.
+const { execSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+const { checkout, scratchFolder } = require('../workspace');
+
+const folder = scratchFolder('tarball');
+const run = (command) => execSync(command, { cwd: checkout, stdio: 'inherit' });
+
+try {
+  run(`npm pack --silent --pack-destination "${folder}"`);
+  const tarball = path.join(folder, fs.readdirSync(folder)[0]);
+  run(`npx --no -- publint run --strict "${tarball}"`);
+  run(`npx --no -- attw --no-definitely-typed --format ascii "${tarball}"`);
+} catch (error) {
+  // The tool has said what is wrong.
+  if (!error.status) throw error;
+  process.exitCode = 1;
+} finally {
+  fs.rmSync(folder, { recursive: true, force: true });
+}
