@@ -98,7 +98,8 @@ test('help, usage errors, and a project with no record', () => {
   const wrong = [
     '',
     'apply',
-    'undo --force',
+    'history --force',
+    'undo 0',
     'undo now',
     'prune --dimension a=1',
     'consolidate',

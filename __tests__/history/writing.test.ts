@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { Applier } from '../../src/history/Applier';
+import { Journal } from '../../src/history/Journal';
 import { inOneRun } from '../support/inOneRun';
 import { MAJORS, Project } from '../support/Project';
 
@@ -138,6 +139,8 @@ test('an edit at the last moment, after all has been verified, is kept too', () 
   const project = new Project({ 'a.txt': 'mine' });
   const change = { path: project.path('a.txt'), before: Buffer.from('old'), reason: 'mismatch' as const };
   for (const after of [Buffer.from('new'), null])
-    expect(new Applier().apply({ ...change, after })).toEqual({ result: 'edited' });
+    expect(
+      new Applier(new Journal(project.root, { key: 'a', since: 0, by: 't', pid: 1 })).apply({ ...change, after }),
+    ).toEqual({ result: 'edited' });
   expect(project.read('a.txt')).toBe('mine');
 });

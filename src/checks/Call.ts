@@ -3,7 +3,7 @@ import { mergeOptions, type CheckOptions } from '../model/options';
 import type { Rules } from '../model/validation';
 import type { Attempt, Result, Pending } from '../sandbox/Attempt';
 import { isThenable, type Entrance, type Realm, type Site } from '../sandbox/Realm';
-import { failureErrors } from './lazyModules';
+import { failureErrors, polling } from './lazyModules';
 import type { TestFile } from './TestFile';
 
 export type Eventually<T> = T | PromiseLike<T>;
@@ -20,6 +20,9 @@ const OUTSIDE =
 export class Call {
   readonly attempt: Attempt;
   private readonly realm: Realm;
+  /** It is in a callback of something that `beforeAll` started, such as a server, which the test is waiting for. */
+  private readonly isFromOutside: boolean;
+  private isPolled?: boolean;
   private options: CheckOptions = {};
 
   constructor(
@@ -28,9 +31,11 @@ export class Call {
     private knownSite?: Site,
   ) {
     this.realm = file.realm;
-    const attempt = file.runner.attemptOfCaller();
+    const own = file.runner.attemptOfCaller();
+    const attempt = own ?? file.runner.onlyRunningAttempt();
     if (!attempt) throw this.realm.error(OUTSIDE, this.site());
     this.attempt = attempt;
+    this.isFromOutside = !own;
   }
 
   /** Checks the call's options and lays them over the defaults. */
@@ -40,7 +45,9 @@ export class Call {
 
   /** Sync in, sync out. */
   run(judge: (call: Call) => Eventually<Result[]>): void | Promise<void> {
-    if (this.attempt.hasEnded) return this.reportLate();
+    // Throwing would fail another test, or bring Jest down.
+    if (this.attempt.hasEnded)
+      return this.file.runner.failLate(this.attempt, this.realm.error(NOT_AWAITED, this.site()));
     try {
       const results = judge(this);
       return isThenable(results) ? this.follow(results) : this.conclude(results);
@@ -64,15 +71,28 @@ export class Call {
     for (const result of results) (result.plan ? (differing ??= []) : attempt.passed).push(result);
     if (!differing) return;
 
-    const cause = compareOnly ? 'compareOnly' : attempt.test.failing ? 'failing' : file.view.policy.cause;
-    const thrown = cause && failureErrors().strictError(file, differing, this.site(), cause);
-    for (const result of differing) attempt.differing.push({ ...result, site: this.site(), thrown, compareOnly });
-    if (thrown) throw thrown;
+    const policy = file.policyFor(this.options);
+    const strictCause = compareOnly ? 'compareOnly' : attempt.test.failing ? 'failing' : policy.cause;
+    const cause = strictCause ?? (this.findIfPolled() ? 'polled' : undefined);
+    const site = this.site();
+    const mode = strictCause ? 'strict' : policy.mode;
+    const thrown = cause && failureErrors().strictError(file, differing, site, cause);
+    for (const result of differing) attempt.differing.push({ ...result, site, mode, thrown, compareOnly });
+    if (!thrown) return;
+    // From there the error would reach no test, and the one that waits would time out.
+    if (this.isFromOutside && !this.findIfPolled()) attempt.test.errors.push(thrown);
+    else throw thrown;
+  }
+
+  private findIfPolled(): boolean {
+    return (this.isPolled ??= polling().isPolled(this.file, () => this.site()));
   }
 
   private follow(results: PromiseLike<Result[]>): Promise<void> {
     const pending: Pending = { site: this.site(), isAwaited: false, isSettled: false };
     this.attempt.pending.push(pending);
+    // The stack is gone by the time that the outputs are there.
+    if (!this.file.policyFor(this.options).cause) this.findIfPolled();
     return watchedPromise(this.realm, pending, async () => {
       try {
         const ready = await results;
@@ -84,15 +104,6 @@ export class Call {
         pending.isSettled = true;
       }
     });
-  }
-
-  /** Throwing would fail another test, or bring Jest down. */
-  private reportLate(): void {
-    const error = this.realm.error(NOT_AWAITED, this.site());
-    this.attempt.late ??= error;
-    if (!this.file.runner.hasFinished || this.attempt.test.errors.length > 0) return;
-    process.stderr.write(`\n${error.stack}\n`);
-    process.exitCode = 1;
   }
 }
 

@@ -1,5 +1,8 @@
 import { DiskFiles } from '../disk/DiskFiles';
-import type { CheckOptions } from '../model/options';
+import { parseDimensions } from '../model/dimensions';
+import { choosePolicy, type Invocation, type Policy } from '../model/mode';
+import { ENVIRONMENT_RULES, type CheckOptions, type RemasterOptions } from '../model/options';
+import { validateOptions } from '../model/validation';
 import type { View } from '../review/failures';
 import type { Attempt } from '../sandbox/Attempt';
 import { Inputs } from '../sandbox/Inputs';
@@ -9,12 +12,18 @@ import type { Surroundings } from '../sandbox/Surroundings';
 import { Guard } from './Guard';
 import type { TestSelection } from './testFileMatcher';
 
+const DIFF_LINES = 100;
+
 /** What checks need from the running Jest. */
 export interface Runner {
   /** The attempt that the calling code belongs to, even if that has ended. */
   attemptOfCaller(): Attempt | undefined;
+  /** The attempt that is running, if there is just one. */
+  onlyRunningAttempt(): Attempt | undefined;
   /** No test result can take an error any more. */
   readonly hasFinished: boolean;
+  /** Fails an attempt that has ended, or the run if the results of its file have gone. */
+  failLate(attempt: Attempt, error: Error): void;
   countAssertion(): void;
   printSnapshot(value: unknown): string;
   goldenStem(attempt: Attempt): string;
@@ -27,15 +36,35 @@ export class TestFile implements Surroundings {
   readonly guard: Guard;
   /** The expected directories of `checkTree`. */
   readonly trees = new Set<string>();
+  /** Run when the test file ends, for what was started outside any test. */
+  readonly cleanups: (() => void)[] = [];
+  readonly invocation: Invocation;
+  readonly view: View;
+  readonly defaults: CheckOptions = {};
 
   constructor(
     readonly realm: Realm,
     readonly place: Place,
     readonly runner: Runner,
-    readonly view: View,
-    readonly defaults: CheckOptions,
+    { invocation, expand }: { invocation: Invocation; expand: boolean },
     selection: TestSelection,
   ) {
     this.guard = new Guard(place, this.inputs, this.disk, selection);
+    this.invocation = invocation;
+    this.view = { root: place.root, policy: choosePolicy(invocation), diffLines: DIFF_LINES, expand };
+  }
+
+  /** Takes `testEnvironmentOptions.remaster`. */
+  configure(options: unknown): void {
+    validateOptions('testEnvironmentOptions.remaster', options, ENVIRONMENT_RULES);
+    const { byDefault = true, diffLines = DIFF_LINES, exact, dimensions } = (options ?? {}) as RemasterOptions;
+    if (dimensions) parseDimensions(dimensions);
+    Object.assign(this.defaults, { exact, dimensions });
+    Object.assign(this.view, { diffLines, policy: choosePolicy({ ...this.invocation, byDefault }) });
+  }
+
+  /** The policy of a check with these options. */
+  policyFor({ byDefault }: CheckOptions): Policy {
+    return byDefault === undefined ? this.view.policy : choosePolicy({ ...this.invocation, byDefault });
   }
 }

@@ -1,7 +1,11 @@
-import type { Attempt } from '../sandbox/Attempt';
+import { carries, type Attempt } from '../sandbox/Attempt';
 import { NOT_AWAITED } from './Call';
 import { failureErrors } from './lazyModules';
 import type { TestFile } from './TestFile';
+
+const CUT_SHORT =
+  'A polled check never matched, so its last output was stored, and the rest of this test did not run.\n\n' +
+  'Run Jest again.';
 
 export function endAttempt(file: TestFile, attempt: Attempt): void | Promise<void> {
   attempt.hasEnded = true;
@@ -23,16 +27,26 @@ async function cleanUp({ cleanups, test }: Attempt): Promise<void> {
 function failIfChanged(file: TestFile, attempt: Attempt): void {
   if (attempt.pending.length === 0 && attempt.differing.length === 0) return;
 
-  const { errors } = attempt.test;
+  const { test } = attempt;
   // A test that failed or timed out leaves checks open through no fault of theirs.
-  const hasFailed = errors.length > 0 || attempt.test.failing;
+  const hasFailed = test.errors.length > 0 || test.failing;
   const forgotten = attempt.pending.find(({ isAwaited, isSettled }) => !isAwaited || (!isSettled && !hasFailed));
-  if (forgotten) errors.push(file.realm.error(NOT_AWAITED, forgotten.site));
+  if (forgotten) test.errors.push(file.realm.error(NOT_AWAITED, forgotten.site));
   else attempt.pending.length = 0;
 
   attempt.failOnce = undefined;
-  const toWrite = attempt.differing.filter(({ thrown }) => !thrown);
-  if (file.view.policy.mode !== 'remaster' || toWrite.length === 0 || errors.length > 0) return;
-  attempt.failOnce = failureErrors().remasteredError(file, toWrite, toWrite[0]!.site);
-  errors.push(attempt.failOnce);
+  const standing = attempt.standing();
+  if (standing.length === 0 || standing.some(({ mode }) => mode === 'strict') || attempt.failedForAnotherReason())
+    return;
+
+  // What a polled check threw has come through, so its helper has given up, and that output is the one to store.
+  for (const result of standing.filter(({ thrown }) => thrown)) {
+    test.errors = test.errors.filter((error) => !carries(error, result.thrown!));
+    result.thrown = undefined;
+    attempt.isCutShort = true;
+  }
+  const { mode, site } = standing[0]!;
+  if (mode === 'remaster') attempt.failOnce = failureErrors().remasteredError(file, standing, site);
+  else if (attempt.isCutShort) attempt.failOnce = file.realm.error(CUT_SHORT, site);
+  if (attempt.failOnce) test.errors.push(attempt.failOnce);
 }

@@ -1,68 +1,125 @@
 import chalk from 'chalk';
-import { Applier, currentBytes } from '../history/Applier';
+import { commandLine } from '../disk/commandLine';
+import { hasLeft } from '../disk/git';
+import { currentBytes } from '../disk/read';
+import { uniqueName } from '../disk/temporary';
+import { Applier } from '../history/Applier';
+import { endEntry } from '../history/endEntry';
+import type { Author } from '../history/entryFolders';
+import type { Ending } from '../history/historyFormat';
+import { Journal } from '../history/Journal';
 import type { RunRecord } from '../history/RunRecord';
 import { sameBytes, type Change, type FileState } from '../model/change';
-import { messageOf } from '../model/errors';
-import { appliedEntry } from '../model/run';
+import { messageOf, RemasterError } from '../model/errors';
+import type { StoredReport } from '../model/run';
 import { describeApplied, showPath } from '../review/changes';
 import { plural } from '../text/plural';
 import { visible } from '../text/visible';
+import { whereItLooked } from './whereItLooked';
 
-/** Makes the changes of one command, says what it did and what it left, and keeps what `undo` needs. */
+export interface CommandOptions {
+  /** The command as the history lists it. */
+  by?: string;
+  isForced?: boolean;
+  /** `--only` */
+  selects?: (file: string) => boolean;
+}
+
+/** Makes the changes of one command, as one entry of the history, and says what it did and what it left. */
 export class Changer {
   readonly done: Change[] = [];
-  /** Whether a file had to be left, which makes the command exit with 1. */
-  hasLeftAny = false;
+  /** The files that had to be left, which make the command exit with 1. */
+  readonly left: string[] = [];
+  readonly isForced: boolean;
+  readonly selects: (file: string) => boolean;
+  private readonly author: Author;
+  private hasReadRecord = false;
+  private isAnyEdited = false;
 
   constructor(
     readonly record: RunRecord,
     readonly isDryRun: boolean,
-  ) {}
+    { by = 'a command', isForced = false, selects = () => true }: CommandOptions = {},
+  ) {
+    this.isForced = isForced;
+    this.selects = selects;
+    this.author = { key: uniqueName(), since: 0, by, pid: process.pid };
+  }
+
+  /** The last run that had anything to show, narrowed by `--only`. */
+  lastRun(): StoredReport | undefined {
+    this.hasReadRecord = true;
+    const run = this.record.lastRun();
+    return run && { ...run, entries: run.entries.filter(({ path }) => this.selects(path)) };
+  }
+
+  /** What a run found on one branch says nothing of another. */
+  refuseOtherBranch({ head }: Pick<StoredReport, 'head'>): void {
+    if (this.isForced || head === undefined || !hasLeft(this.record.project, head)) return;
+    throw new RemasterError(
+      `The last run was on commit ${head.slice(0, 10)}, and git's HEAD has since moved to a commit that does not ` +
+        'descend from it. Nothing was changed.\nRun Jest again here, go back to that branch, or add --force.',
+    );
+  }
 
   show(file: string): string {
     return showPath(process.cwd(), file);
   }
 
+  hint(args: string): string {
+    return commandLine(this.record.project, args);
+  }
+
   leave(file: string, why: string): void {
-    this.hasLeftAny = true;
+    this.left.push(file);
     console.error(chalk.red(`left ${this.show(file)}: ${why}`));
   }
 
+  leaveEdited(file: string, why = 'it has changed since.'): void {
+    this.isAnyEdited = true;
+    this.leave(file, why);
+  }
+
   /** The changes of a batch depend on each other: it starts only if all can go ahead, and stops at a failure. */
-  apply(batches: Change[][], { journal = true } = {}): void {
+  apply(batches: Change[][]): void {
     const changing = new Set(batches.flat().map(({ path }) => path));
     const ready = batches.flatMap((batch) => {
-      const states = batch.map((change) => this.stateOf(change, changing));
-      return states.includes('left') ? [] : [batch.filter((_, index) => states[index] === 'open')];
+      const open = batch.map((change) => this.prepare(change, changing));
+      return open.includes('left') ? [] : [open.filter((change) => typeof change === 'object')];
     });
-    const planned = ready.flat();
-    if (planned.length === 0) return;
-    if (this.isDryRun) return planned.forEach((change) => this.announce(change));
+    if (this.isDryRun) return ready.flat().forEach((change) => this.announce(change));
 
-    // Saved first, so that a command that is killed halfway can still be undone.
-    const previous = journal && this.done.length === 0 ? this.record.keepChanges() : undefined;
-    if (journal) this.save([...this.done, ...planned]);
-    const applier = new Applier(this.record.project);
-    for (const batch of ready) batch.every((change) => this.applyOne(applier, change));
-    if (journal && this.done.length > 0) this.save(this.done);
-    else previous?.();
+    const { project } = this.record;
+    const applier = new Applier(new Journal(project, this.author), project);
+    try {
+      for (const batch of ready) batch.every((change) => this.applyOne(applier, change));
+    } finally {
+      applier.close();
+    }
   }
 
-  save(changes: Change[]): void {
-    if (!this.isDryRun) this.record.saveChanges(this.record.project, changes.map(appliedEntry));
-  }
-
-  /** Says how it went, and gives the exit code. */
-  finish(did: string, nothing: string, next = 'To take this back: npx jest-remaster undo'): number {
+  /** Ends the entry, says how it went, and gives the exit code. */
+  finish(
+    did: string,
+    nothing: string,
+    next = `To take this back: ${this.hint('undo')}`,
+    left?: Ending['left'],
+  ): number {
     const count = plural(this.done.length, 'file');
-    if (this.done.length === 0) console.log(this.hasLeftAny ? 'Nothing was changed.' : nothing);
-    else
+    if (!this.isDryRun) endEntry(this.record.project, this.author, { left });
+    if (this.done.length > 0) {
       console.log(this.isDryRun ? `Dry run: ${count} would change. Nothing was written.` : `${did} ${count}. ${next}`);
-    if (this.hasLeftAny) console.error('Some files were left as they are. Run Jest again to see where they stand.');
-    return this.hasLeftAny ? 1 : 0;
+    } else if (this.left.length > 0) console.log('Nothing was changed.');
+    else console.log(this.hasReadRecord ? `${nothing}\n${whereItLooked(this.record.project)}` : nothing);
+
+    if (this.left.length === 0) return 0;
+    const force = this.isAnyEdited ? ' To overwrite the edits, which the history then keeps, add --force.' : '';
+    console.error(`Some files were left as they are.${force || ' Run Jest again to see where they stand.'}`);
+    return 1;
   }
 
-  private stateOf({ path, before, after, sameAs, basis }: Change, changing: Set<string>): 'open' | 'already' | 'left' {
+  private prepare(change: Change, changing: Set<string>): Change | 'already' | 'left' {
+    const { path, before, after, sameAs, basis } = change;
     // A new override would hide an edit to its basis, and a deleted one would uncover an edit to the next file.
     const isEdited = (other: FileState): boolean => {
       const now = currentBytes(other.path);
@@ -71,10 +128,11 @@ export class Changer {
     try {
       const now = currentBytes(path);
       if (sameBytes(now, after)) return 'already';
+      if (this.isForced) return { ...change, before: now };
       const edited = [sameAs, basis].find((other) => other && isEdited(other));
-      if (!sameBytes(now, before)) this.leave(path, 'it has changed since.');
-      else if (edited) this.leave(path, `it depends on ${this.show(edited.path)}, which has changed since.`);
-      else return 'open';
+      if (!sameBytes(now, before)) this.leaveEdited(path);
+      else if (edited) this.leaveEdited(path, `it depends on ${this.show(edited.path)}, which has changed since.`);
+      else return change;
     } catch (error) {
       this.leave(path, visible(messageOf(error)));
     }
@@ -83,7 +141,7 @@ export class Changer {
 
   private applyOne(applier: Applier, change: Change): boolean {
     const outcome = applier.apply(change);
-    if (outcome.result === 'edited') this.leave(change.path, 'it has changed since.');
+    if (outcome.result === 'edited') this.leaveEdited(change.path);
     else if (outcome.result === 'write failed')
       this.leave(change.path, `could not write it (${visible(outcome.cause)}).`);
     else if (outcome.result === 'applied') this.announce(outcome.change);

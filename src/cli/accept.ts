@@ -1,6 +1,5 @@
 import path from 'node:path';
-import { realPath } from '../disk/read';
-import { currentBytes } from '../history/Applier';
+import { currentBytes, realPath } from '../disk/read';
 import { mergeReports } from '../history/mergeReports';
 import { refusedPath } from '../history/refusedPath';
 import { readReport } from '../history/reportFile';
@@ -23,9 +22,14 @@ export function accept(changer: Changer, reports: string[]): number {
   const { record } = changer;
   const sources: Source[] = reports.map((name) => {
     const advice = 'Nothing was changed. Give the whole file that the reporter wrote, from the same jest-remaster.';
-    return { name, entries: readReport(path.resolve(name), record.project, name, advice).entries };
+    const { entries } = readReport(path.resolve(name), record.project, name, advice);
+    return { name, entries: entries.filter(({ path }) => changer.selects(path)) };
   });
-  if (reports.length === 0) sources.push({ name: 'the last run', entries: record.lastRun()?.entries ?? [] });
+  if (reports.length === 0) {
+    const run = changer.lastRun();
+    if (run?.entries.some(isAcceptable)) changer.refuseOtherBranch(run);
+    sources.push({ name: 'the last run', entries: run?.entries ?? [] });
+  }
 
   const changes = vettedChanges(changer, sources);
   changer.apply(inApplyOrder(reports.length > 0 ? changes.map(asCheckedOutHere) : changes).map((change) => [change]));

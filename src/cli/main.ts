@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import chalk from 'chalk';
+import { commandLine } from '../disk/commandLine';
 import { projectOf } from '../disk/projectOf';
 import { realPath, stat } from '../disk/read';
 import { RunRecord } from '../history/RunRecord';
@@ -9,6 +10,8 @@ import { visibleLines } from '../text/visible';
 import { accept } from './accept';
 import { Changer } from './Changer';
 import { consolidate } from './consolidate';
+import { history } from './history';
+import { onlyMatcher } from './only';
 import { prune } from './prune';
 import { review } from './review';
 import { undo } from './undo';
@@ -19,19 +22,29 @@ interface Command {
   /** The first line goes into the list of commands. */
   about: string[];
   operands: [least: number, most: number];
-  run(changer: Changer, operands: string[], dimensions: string[]): number | Promise<number>;
+  /** Those that it takes beside the common ones. */
+  options: (keyof typeof OWN_OPTIONS)[];
+  run(changer: Changer, operands: string[], values: { dimension?: string[]; html?: string }): number | Promise<number>;
 }
+
+const OWN_OPTIONS = {
+  only: '  --only <glob>    Just the paths that match, or that lie in that folder. It can be repeated.',
+  force: "  --force          Also act on files that were edited since, and after git's HEAD has moved.",
+  html: '  --html <file>    Write the review as one page, in place of walking through it.',
+  dimension: undefined,
+};
 
 const COMMANDS: Record<string, Command> = {
   review: {
     usage: 'review',
     about: [
-      "Walk through the last run's changes, a group at a time.",
+      "Walk through the last run's changes, an edit at a time.",
       'Keep (k) or revert (r) what was remastered; accept (a) or skip (s) what failed strict.',
       'With no terminal, it prints the changes.',
     ],
     operands: [0, 0],
-    run: review,
+    options: ['only', 'force', 'html'],
+    run: (changer) => review(changer),
   },
   accept: {
     usage: 'accept [report.json...]',
@@ -40,18 +53,34 @@ const COMMANDS: Record<string, Command> = {
       'Given JSON reports from shards or other platforms, it applies them together.',
     ],
     operands: [0, Infinity],
+    options: ['only', 'force'],
     run: accept,
   },
-  undo: {
-    usage: 'undo',
-    about: ['Revert the last run or command that changed files.', 'A second undo brings the changes back.'],
+  history: {
+    usage: 'history',
+    about: ['List the runs and commands that changed files, newest first.', 'Its numbers are those that undo takes.'],
     operands: [0, 0],
-    run: undo,
+    options: ['only'],
+    run: history,
+  },
+  undo: {
+    usage: 'undo [n]',
+    about: [
+      'Revert the last run or command that changed files, or the last n.',
+      'An undo is an entry of the history itself, so a second one brings the changes back.',
+    ],
+    operands: [0, 1],
+    options: ['only', 'force'],
+    run(changer, [count]) {
+      if (count === undefined || /^[1-9]\d*$/.test(count)) return undo(changer, count ? Number(count) : undefined);
+      throw new UsageError(`undo takes the number of an entry in the history, from 1, and not "${count}".`);
+    },
   },
   prune: {
     usage: 'prune',
     about: ['Delete the obsolete files of the last run.', 'That run must have been complete.'],
     operands: [0, 0],
+    options: ['only', 'force'],
     run: prune,
   },
   consolidate: {
@@ -62,7 +91,8 @@ const COMMANDS: Record<string, Command> = {
       '  jest-remaster consolidate cases --dimension version=20,22 --dimension platform=linux,win32',
     ],
     operands: [1, 1],
-    run: (changer, [directory], dimensions) => consolidate(changer, directory!, dimensions),
+    options: ['dimension'],
+    run: (changer, [directory], { dimension = [] }) => consolidate(changer, directory!, dimension),
   },
 };
 
@@ -70,12 +100,14 @@ const OPTIONS = {
   'dry-run': { type: 'boolean' },
   project: { type: 'string' },
   dimension: { type: 'string', multiple: true },
+  only: { type: 'string', multiple: true },
+  force: { type: 'boolean' },
+  html: { type: 'string' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean' },
 } as const;
 
-const OPTIONS_HELP = [
-  'Options:',
+const COMMON_HELP = [
   '  --dry-run        Say what would change, and write nothing.',
   '  --project <dir>  The Jest project to act on. The default is the one around the current folder.',
   '  -h, --help       Show this help.',
@@ -92,7 +124,7 @@ export async function main(args: string[]): Promise<number> {
     // A code marks the system's errors, such as a full disk. Anything else is a bug, and keeps its stack.
     if (!(error instanceof RemasterError) && codeOf(error) === undefined) throw error;
     console.error(visibleLines(messageOf(error)).replace(/^.*/, (title) => chalk.red(title)));
-    if (isUsage) console.error('See: npx jest-remaster --help');
+    if (isUsage) console.error(`See: ${commandLine(undefined, '--help')}`);
     return isUsage ? 2 : 1;
   }
 }
@@ -110,20 +142,30 @@ function dispatch(args: string[]): number | Promise<number> {
   if (!command) throw new UsageError(`No command was given. ${choices}`);
 
   const [least, most] = command.operands;
-  if (operands.length < least || operands.length > most || (values.dimension && name !== 'consolidate')) {
+  if (operands.length < least || operands.length > most) {
     throw new UsageError(`Usage: jest-remaster ${command.usage}`);
   }
+  const stray = Object.keys(OWN_OPTIONS).find(
+    (option) => option in values && !command.options.some((own) => own === option),
+  );
+  if (stray) throw new UsageError(`${name} does not take --${stray}.`);
+
   const start = path.resolve(values.project ?? '.');
   if (!stat(start)?.isDirectory()) throw new UsageError(`--project: ${values.project} is not a directory.`);
-  const changer = new Changer(new RunRecord(projectOf(realPath(start))), values['dry-run'] ?? false);
-  return command.run(changer, operands, values.dimension ?? []);
+  const project = projectOf(realPath(start));
+  const changer = new Changer(new RunRecord(project), values['dry-run'] ?? false, {
+    by: [name, ...(name === 'undo' ? operands : []), ...(values.force ? ['--force'] : [])].join(' '),
+    isForced: values.force,
+    selects: values.only && onlyMatcher(values.only, project),
+  });
+  return command.run(changer, operands, values);
 }
 
 function helpOf(command: Command | undefined): string {
   const list = Object.entries(COMMANDS).map(([name, { about }]) => `  ${name.padEnd(13)}${about[0]}`);
-  const source = "All but consolidate work on the record that 'jest-remaster/reporter' keeps of a run.";
+  const source = "review, accept and prune work on the record that 'jest-remaster/reporter' keeps of a run.";
   const body = command?.about ?? ['Commands:', ...list, '', source];
-  return [`Usage: jest-remaster ${command?.usage ?? '<command>'} [options]`, '', ...body, '', ...OPTIONS_HELP].join(
-    '\n',
-  );
+  const own = (command?.options ?? (['only', 'force'] as const)).flatMap((option) => OWN_OPTIONS[option] ?? []);
+  const usage = `Usage: jest-remaster ${command?.usage ?? '<command>'} [options]`;
+  return [usage, '', ...body, '', 'Options:', ...own, ...COMMON_HELP].join('\n');
 }

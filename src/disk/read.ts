@@ -48,6 +48,22 @@ export function readFile(file: string): Buffer | null {
   }
 }
 
+/** What a path holds now. A folder is no file: in a tree, one can turn into the other. */
+export function currentBytes(file: string): Buffer | null {
+  const stats = stat(file);
+  return !stats || stats.isDirectory() ? null : readFile(file);
+}
+
+/** Changes when the file does. It is empty where there is no file, or none that can be reached. */
+export function stampOf(file: string): string {
+  try {
+    const stats = stat(file);
+    return stats ? `${stats.mtimeMs} ${stats.size}` : '';
+  } catch {
+    return '';
+  }
+}
+
 function fill(descriptor: number, bytes: Buffer): number {
   let filled = 0;
   while (filled < bytes.length) {

@@ -9,11 +9,13 @@ export interface WriteOptions {
   mode?: number;
   /** Fail with `EEXIST` rather than replace a file that has just appeared. */
   onlyNew?: boolean;
+  /** Where the path leads, if the caller has found that out. */
+  target?: string;
 }
 
 /** Afterwards the file is wholly old or wholly new. It keeps its permissions, and a symlink to it stays one. */
 export function writeAtomically(file: string, chunks: Iterable<Buffer | string>, options: WriteOptions = {}): void {
-  const target = realPath(file);
+  const target = options.target ?? realPath(file);
   const old = stat(target);
   const folder = path.dirname(target);
   if (!old) fs.mkdirSync(folder, { recursive: true });
@@ -37,6 +39,17 @@ export function writeAtomically(file: string, chunks: Iterable<Buffer | string>,
   }
 }
 
+/** For a path that the user has named for output. A pipe or a device is written to, and not replaced by a file. */
+export function writeOutput(file: string, chunks: Iterable<Buffer | string>): void {
+  if (stat(file)?.isFile() !== false) return writeAtomically(file, chunks);
+  const descriptor = fs.openSync(file, 'w');
+  try {
+    for (const chunk of chunks) writeAll(descriptor, Buffer.from(chunk));
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
 export function appendToFile(file: string, text: string): void {
   fs.appendFileSync(file, text);
 }
@@ -56,8 +69,10 @@ export function quietly(action: () => void): boolean {
   }
 }
 
-function writeAll(descriptor: number, bytes: Buffer): void {
-  for (let done = 0; done < bytes.length;) done += fs.writeSync(descriptor, bytes, done);
+export function writeAll(descriptor: number, bytes: Buffer, position?: number): void {
+  for (let done = 0; done < bytes.length;) {
+    done += fs.writeSync(descriptor, bytes, done, bytes.length - done, position === undefined ? null : position + done);
+  }
 }
 
 /** Unlike a rename, a link never replaces. Returns false where the file system has no links. */

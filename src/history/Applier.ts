@@ -1,21 +1,20 @@
 import path from 'node:path';
 import { fs } from '../disk/nodeFs';
-import { readFile, readFolder, realPath, stat } from '../disk/read';
+import { currentBytes, readFolder, realPath, stat } from '../disk/read';
 import { isLeftover } from '../disk/temporary';
 import { quietly, writeAtomically } from '../disk/write';
 import { sameBytes, type Change, type FileTraits } from '../model/change';
 import { codeOf, messageOf, RemasterError } from '../model/errors';
 import { ancestorsOf, foldName, isWithin } from '../model/paths';
+import type { Journal } from './Journal';
+
+export { currentBytes };
+
+const SLOW_TO_SAVE = 1024 * 1024;
 
 export type Outcome =
   /** `change` has gained what it takes to reverse it. */
   { result: 'applied' | 'already'; change: Change } | { result: 'edited' } | { result: 'write failed'; cause: string };
-
-/** What a path holds now. A folder is no file: in a tree, one can turn into the other. */
-export function currentBytes(file: string): Buffer | null {
-  const stats = stat(file);
-  return !stats || stats.isDirectory() ? null : readFile(file);
-}
 
 /** Whether a change may go ahead: its file is as it was read, or already as wanted. */
 export function isCurrent({ path, before, after }: Change): boolean {
@@ -23,21 +22,33 @@ export function isCurrent({ path, before, after }: Change): boolean {
   return sameBytes(now, before) || sameBytes(now, after);
 }
 
-/** Applies a batch of changes. It lists each folder once, however many files go into it. */
+/** The one door to expected files. It lists each folder once, however many files go into it. */
 export class Applier {
   private readonly folders = new Map<string, Map<string, string>>();
 
   /** Folders below `tidyBelow` that a deletion leaves empty are removed. */
-  constructor(private readonly tidyBelow?: string) {}
+  constructor(
+    private readonly journal: Journal,
+    private readonly tidyBelow?: string,
+  ) {}
 
-  apply(change: Change): Outcome {
+  /** Makes the change reversible, and only then makes it. */
+  apply(given: Change, test?: string): Outcome {
+    let change = given;
     try {
       const now = currentBytes(change.path);
       if (sameBytes(now, change.after)) return { result: 'already', change };
       if (!sameBytes(now, change.before)) return { result: 'edited' };
-      refuseEscape(change);
-      if (change.after === null) return { result: 'applied', change: { ...change, traits: this.delete(change) } };
-      this.write(change, change.after);
+      // A deletion takes a symlink away and does not follow it.
+      const { path: file, after } = change;
+      const target = after ? realPath(file) : path.join(realPath(path.dirname(file)), path.basename(file));
+      refuseEscape(change, target);
+      if (!after) change = { ...change, traits: traitsOf(file) };
+
+      const known = { before: this.save(now), real: target === file ? undefined : target, test };
+      // Saving a large content takes long enough for an editor to come between.
+      if (now && now.length > SLOW_TO_SAVE && !sameBytes(currentBytes(file), now)) return { result: 'edited' };
+      this.journal.around(change, known, () => (after ? this.write(change, after, target) : this.delete(change)));
       return { result: 'applied', change };
     } catch (error) {
       // Another worker created the file first.
@@ -48,7 +59,19 @@ export class Applier {
     }
   }
 
-  private write({ path: file, before, traits }: Change, bytes: Buffer): void {
+  close(): void {
+    this.journal.close();
+  }
+
+  private save(before: Buffer | null): string | null {
+    try {
+      return this.journal.save(before);
+    } catch (error) {
+      throw new RemasterError(`the change could not be kept in the history: ${messageOf(error)}`);
+    }
+  }
+
+  private write({ path: file, before, traits }: Change, bytes: Buffer, target: string): void {
     const names = this.namesIn(path.dirname(file));
     if (before === null) {
       const name = path.basename(file);
@@ -58,12 +81,10 @@ export class Applier {
       if (traits?.link !== undefined && restoreLink(file, traits.link, bytes)) return;
       names.set(foldName(name), name);
     }
-    writeAtomically(file, [bytes], { mode: traits?.mode, onlyNew: before === null });
+    writeAtomically(file, [bytes], { mode: traits?.mode, onlyNew: before === null, target });
   }
 
-  private delete({ path: file, tree }: Change): FileTraits {
-    const stats = fs.lstatSync(file);
-    const traits = stats.isSymbolicLink() ? { link: fs.readlinkSync(file) } : { mode: stats.mode & 0o7777 };
+  private delete({ path: file, tree }: Change): void {
     const names = this.namesIn(path.dirname(file));
     fs.unlinkSync(file);
     names.delete(foldName(path.basename(file)));
@@ -72,7 +93,6 @@ export class Applier {
       if (folder === top || !isWithin(top!, folder) || !quietly(() => fs.rmdirSync(folder))) break;
       this.folders.get(path.dirname(folder))?.delete(foldName(path.basename(folder)));
     }
-    return traits;
   }
 
   /** The first visit to a folder also clears away what a killed run left there. */
@@ -89,9 +109,13 @@ export class Applier {
   }
 }
 
-function refuseEscape({ path: file, tree, after }: Change): void {
-  // A deletion takes a symlink away and does not follow it.
-  if (tree !== undefined && !isWithin(realPath(tree), realPath(after === null ? path.dirname(file) : file))) {
+function traitsOf(file: string): FileTraits {
+  const stats = fs.lstatSync(file);
+  return stats.isSymbolicLink() ? { link: fs.readlinkSync(file) } : { mode: stats.mode & 0o7777 };
+}
+
+function refuseEscape({ tree }: Change, target: string): void {
+  if (tree !== undefined && !isWithin(realPath(tree), target)) {
     throw new RemasterError('a symlink leads it out of the expected directory');
   }
 }

@@ -1,17 +1,23 @@
+import { isUtf8 } from 'node:buffer';
 import nodePath from 'node:path';
 import { DIFFERENCES, statusOf, type Change, type FileState, type FileTraits } from '../model/change';
 import { describeValue, messageOf, RemasterError } from '../model/errors';
 import type { Mode } from '../model/mode';
 import type { PlatformPath } from '../model/paths';
-import { FAILURE_REASONS, isApplied, type Entry, type StoredReport } from '../model/run';
+import { FAILURE_REASONS, isApplied, NOTICE_KINDS, type Entry, type Notice, type StoredReport } from '../model/run';
 import { aBoolean, aCount, anObject, aString, oneOf, someText, type Rule } from '../model/validation';
 import { decode, unify } from '../text/encoding';
+import { checksumOf } from './checksum';
 import { REPORT_CLOSING, REPORT_OPENING, REPORT_VERSION } from './printReport';
 
 const aList: Rule = { expects: 'a list', test: Array.isArray };
 const someTexts: Rule = {
   expects: 'a list of strings',
   test: (value) => Array.isArray(value) && value.every((item) => someText.test(item)),
+};
+const aCommit: Rule = {
+  expects: 'a commit',
+  test: (value) => typeof value === 'string' && /^[\da-f]{40,}$/.test(value),
 };
 const aStatus = oneOf('created', 'updated', 'deleted', 'deduplicated', 'failed', 'obsolete');
 
@@ -28,13 +34,22 @@ export function parseReport(bytes: Buffer, project: string, path: PlatformPath =
     mode: top.get<Mode>('mode', oneOf('strict', 'remaster', 'update')),
     passed: top.get('passed', aCount),
     complete: top.maybe('complete', aBoolean),
+    head: top.maybe('head', aCommit),
+    notices: top.maybe<unknown[]>('notices', aList)?.flatMap((notice, index) => {
+      return parseNotice(new Fields(notice, `notices.${index}`, root, path));
+    }),
     entries: top.get<unknown[]>('files', aList).map((file, index) => {
-      return parseEntry(new Fields(file, `files.${index}`, root, path));
+      return parseEntry(new Fields(file, `files.${index}`, root, path), top.values.root);
     }),
   };
 }
 
 function parseJson(bytes: Buffer): unknown {
+  if (!isUtf8(bytes) && decode(bytes) === undefined) {
+    // A cut can go through a character, and then the end is missing too.
+    const isEnded = bytes.subarray(-16).toString('latin1').trimEnd().endsWith('}');
+    throw new RemasterError(isEnded ? 'it is not UTF-8, but in a legacy code page such as Latin-1' : 'it is cut short');
+  }
   try {
     const lines = [...linesOf(bytes)];
     const [first, last] = [lines.shift()?.toString(), lines.pop()?.toString()];
@@ -61,7 +76,15 @@ function isEntryLine(line: Buffer): boolean {
   return line.toString('latin1', 0, 8) === '{"path":' && /\},?$/.test(line.toString('latin1', line.length - 2));
 }
 
-function parseEntry(fields: Fields): Entry {
+/** A later release may have other kinds. */
+function parseNotice(fields: Fields): Notice[] {
+  const kind = NOTICE_KINDS.find((known) => known === fields.values.kind);
+  const [path, testFile] = ['path', 'testFile'].map((name) => fields.optional(name, () => fields.path(name)));
+  const [message, nextStep] = [fields.get<string>('message', aString), fields.get<string>('nextStep', aString)];
+  return kind ? [{ kind, message, nextStep, path, testFile, test: fields.maybe('test', aString) }] : [];
+}
+
+function parseEntry(fields: Fields, root: unknown): Entry {
   const path = fields.path('path');
   const entry: Entry = {
     path,
@@ -77,6 +100,12 @@ function parseEntry(fields: Fields): Entry {
   };
   if (entry.change && isApplied(entry) && statusOf(entry.change) !== entry.status) {
     throw new RemasterError(`${fields.place} is ${entry.status}, but its change is not`);
+  }
+  const checksum = fields.maybe<string>('checksum', aString);
+  if (checksum !== undefined && checksum !== checksumOf(root, fields.values, entry.change)) {
+    throw new RemasterError(
+      `${fields.place} does not match its checksum, so it is damaged (after an edit on purpose, remove its "checksum")`,
+    );
   }
   return entry;
 }

@@ -4,25 +4,37 @@ import { MAX_STORED_BYTES } from '../model/limits';
 import { byCodeUnit, relativeTo, type PlatformPath } from '../model/paths';
 import { isApplied, type StoredReport } from '../model/run';
 import { isBinary } from '../text/encoding';
+import { checksumOf } from './checksum';
 
 export const REPORT_VERSION = 1;
 export const REPORT_OPENING = ',"files":[';
 export const REPORT_CLOSING = ']}';
+
+// Escaping can make text six times as long. What is larger goes out as base64, a piece at a time.
+const MAX_TEXT_BYTES = 16 * 1024 * 1024;
+const PIECE_BYTES = 3 * 256 * 1024;
+// No text can hold this, since JSON escapes its quotes.
+const GAP = '"base64":null';
 
 /**
  * A report as JSON, in pieces. Each entry has a line of its own, so that neither writing nor reading needs all of
  * it in one string. `project` is the folder that the command will be run in.
  */
 export function* printReport(report: StoredReport, project: string, path: PlatformPath = nodePath): Generator<string> {
-  const { root, mode, passed, complete, entries } = report;
+  const { root, mode, passed, complete, head, entries, notices = [] } = report;
   const show = (file: string | undefined): string | undefined => file && relativeTo(root, file, path);
-  const state = (file: FileState | undefined): object | undefined => {
-    return file && { path: show(file.path), ...printContent(file.bytes) };
+  const binaries: Buffer[] = [];
+  const content = (bytes: Buffer | null): object | null => {
+    if (bytes === null) return null;
+    if (bytes.length <= MAX_TEXT_BYTES && !isBinary(bytes)) return { text: bytes.toString() };
+    binaries.push(bytes);
+    return { base64: null };
   };
-  const printChange = ({ reason, before, after, exact, basis, sameAs, override, tree, traits }: Change): object => ({
+  const state = (file: FileState | undefined) => file && { path: show(file.path), ...content(file.bytes) };
+  const printChange = ({ reason, before, after, exact, basis, sameAs, override, tree, traits }: Change) => ({
     reason,
-    before: printContent(before),
-    after: printContent(after),
+    before: content(before),
+    after: content(after),
     exact: exact || undefined,
     basis: state(basis),
     sameAs: state(sameAs),
@@ -39,18 +51,20 @@ export function* printReport(report: StoredReport, project: string, path: Platfo
     complete,
     // It lets a later run see from the first line that it has nothing to amend.
     open: complete === undefined ? undefined : !entries.every(isApplied),
+    head,
+    notices:
+      notices.length > 0
+        ? notices.map((own) => ({ ...own, path: show(own.path), testFile: show(own.testFile) }))
+        : undefined,
   };
   yield JSON.stringify(header).slice(0, -1) + REPORT_OPENING;
-  const sorted = entries
-    .map((entry) => ({ ...entry, path: show(entry.path)! }))
-    .sort((a, b) => byCodeUnit(a.path, b.path));
-  for (const [
-    index,
-    { path, status, reason, detail, testFile, test, compareOnly, digest, lostInputs, change },
-  ] of sorted.entries()) {
-    const stored = change && sizeOf(change) <= MAX_STORED_BYTES ? printChange(change) : undefined;
-    const file = {
-      path,
+
+  const sorted = entries.map((entry) => ({ id: show(entry.path)!, entry })).sort((a, b) => byCodeUnit(a.id, b.id));
+  for (const [index, { id, entry }] of sorted.entries()) {
+    const { status, reason, detail, testFile, test, compareOnly, digest, lostInputs } = entry;
+    const change = entry.change && sizeOf(entry.change) <= MAX_STORED_BYTES ? entry.change : undefined;
+    const fields = {
+      path: id,
       status,
       reason,
       detail,
@@ -59,18 +73,24 @@ export function* printReport(report: StoredReport, project: string, path: Platfo
       compareOnly,
       digest,
       lostInputs,
-      change: stored,
     };
-    yield `${index > 0 ? ',' : ''}\n${JSON.stringify(file)}`;
+    const file = { ...fields, change: change && printChange(change) };
+    const line = JSON.stringify({ ...file, checksum: checksumOf(header.root, file, change) });
+    yield index > 0 ? ',\n' : '\n';
+    yield* withBinaries(line, binaries.splice(0));
   }
   yield `\n${REPORT_CLOSING}\n`;
 }
 
-function printContent(bytes: Buffer | null): { text: string } | { base64: string } | null {
-  if (bytes === null) return null;
-  // Escaping can make text six times as long, which a string cannot hold for the largest files.
-  const isText = bytes.length <= MAX_STORED_BYTES / 16 && !isBinary(bytes);
-  return isText ? { text: bytes.toString() } : { base64: bytes.toString('base64') };
+function* withBinaries(line: string, binaries: Buffer[]): Generator<string> {
+  for (const [index, part] of (binaries.length > 0 ? line.split(GAP) : [line]).entries()) {
+    yield part;
+    const bytes = binaries[index];
+    if (!bytes) continue;
+    yield '"base64":"';
+    for (let at = 0; at < bytes.length; at += PIECE_BYTES) yield bytes.toString('base64', at, at + PIECE_BYTES);
+    yield '"';
+  }
 }
 
 function sizeOf({ before, after, basis, sameAs }: Change): number {

@@ -1,5 +1,5 @@
 import { fs } from '../disk/nodeFs';
-import { writeAtomically } from '../disk/write';
+import { writeOutput } from '../disk/write';
 import { codeOf, messageOf, RemasterError } from '../model/errors';
 import type { StoredReport } from '../model/run';
 import { parseReport } from './parseReport';
@@ -8,12 +8,12 @@ import { printReport } from './printReport';
 const CHUNK = 1 << 16;
 
 export function writeReport(file: string, report: StoredReport, project: string): void {
-  writeAtomically(file, inChunks(printReport(report, project)));
+  writeOutput(file, inChunks(printReport(report, project)));
 }
 
 export function holdsReport(file: string, report: StoredReport, project: string): boolean {
   try {
-    return fs.readFileSync(file, 'utf8') === [...printReport(report, project)].join('');
+    return fs.statSync(file).isFile() && fs.readFileSync(file, 'utf8') === [...printReport(report, project)].join('');
   } catch {
     return false;
   }

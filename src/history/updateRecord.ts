@@ -1,5 +1,8 @@
+import { lazily } from '../disk/nodeFs';
 import { isApplied, type StoredReport, type TestFileOutcome } from '../model/run';
 import type { RunRecord } from './RunRecord';
+
+const git = lazily<typeof import('../disk/git')>(() => require('../disk/git'));
 
 /** Leaves the command what it needs after a run. */
 export function updateRecord(
@@ -7,9 +10,12 @@ export function updateRecord(
   report: StoredReport & { complete: boolean },
   outcomes: TestFileOutcome[],
 ): void {
-  const applied = report.entries.filter(isApplied);
-  if (applied.length > 0) record.saveChanges(report.root, applied);
-  if (report.entries.length > 0) return record.saveRun(report);
+  if (report.entries.length > 0) {
+    return record.saveRun({
+      ...report,
+      head: report.entries.every(isApplied) ? undefined : git().headOf(record.project),
+    });
+  }
 
   // A run with nothing to show can still outdate the record: `accept` must not write an output that has been
   // mended since, nor `prune` delete a file that is back in use.

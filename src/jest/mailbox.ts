@@ -1,31 +1,99 @@
+// Jest drops custom fields on the way from a worker, so outcomes reach the reporter through a folder of the run's own.
 import os from 'node:os';
 import path from 'node:path';
 import v8 from 'node:v8';
 import { fs, withRealFs } from '../disk/nodeFs';
 import { readFolder } from '../disk/read';
-import { temporaryName } from '../disk/temporary';
+import { isLeftover, temporaryName, uniqueName } from '../disk/temporary';
 import { quietly } from '../disk/write';
+import { codeOf } from '../model/errors';
 import type { TestFileOutcome } from '../model/run';
 
-// Jest drops custom fields on the way from a worker, so outcomes reach the reporter through a folder of the run's own.
+/** `late` is the test file of a check that came after its results had gone. */
+export type Letter = { outcome: TestFileOutcome } | { late: string };
 
-export function openMailbox(): string {
-  return fs.mkdtempSync(path.join(os.tmpdir(), 'jest-remaster-run-'));
+/** Without a folder, only the reporter's own process can use it. */
+export interface Address {
+  id: string;
+  folder?: string;
 }
 
-export function post(mailbox: string, outcome: TestFileOutcome): void {
-  const file = path.join(mailbox, temporaryName());
-  withRealFs(() => fs.writeFileSync(file, v8.serialize(outcome)));
-  // A worker can be killed at any point, and half an outcome must not be read.
-  fs.renameSync(file, `${file}.outcome`);
+// Each worker that is writing keeps a file in this folder, and a folder can be removed only while it is empty.
+const WRITING = 'writing';
+// A thread that was stopped leaves its file behind, and looks like one that is still at work.
+const MAX_WAIT_MS = 60_000;
+
+const inThisProcess = new Map<string, Letter[]>();
+
+export function openMailbox(): Address {
+  const address: Address = { id: uniqueName() };
+  inThisProcess.set(address.id, []);
+  quietly(() => {
+    const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'jest-remaster-run-'));
+    fs.mkdirSync(path.join(folder, WRITING));
+    address.folder = folder;
+  });
+  return address;
 }
 
-export function collect(mailbox: string): TestFileOutcome[] {
-  return readFolder(mailbox)
-    .filter(({ name }) => name.endsWith('.outcome'))
-    .map(({ name }) => v8.deserialize(fs.readFileSync(path.join(mailbox, name))) as TestFileOutcome);
+/** Runs `write`, and holds up the summary meanwhile. It returns false and does nothing if the run has been summed up. */
+export function beforeSummary({ id, folder }: Address, write: () => void): boolean {
+  const mark = folder && !inThisProcess.has(id) ? path.join(folder, WRITING, temporaryName()) : undefined;
+  try {
+    if (mark) fs.closeSync(fs.openSync(mark, 'wx'));
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return false;
+    throw error;
+  }
+  try {
+    write();
+    return true;
+  } finally {
+    if (mark) quietly(() => fs.unlinkSync(mark));
+  }
 }
 
-export function closeMailbox(mailbox: string): void {
-  quietly(() => fs.rmSync(mailbox, { recursive: true }));
+export function post({ id, folder }: Address, letter: Letter): void {
+  if (inThisProcess.has(id)) inThisProcess.get(id)!.push(letter);
+  else if (folder) leaveValue(path.join(folder, `${uniqueName()}.letter`), letter);
+}
+
+/** Waits for the workers that are writing, and lets no other begin. */
+export function collect(address: Address): Letter[] {
+  const { id, folder } = address;
+  const letters = inThisProcess.get(id) ?? [];
+  if (folder) {
+    waitForWriters(path.join(folder, WRITING));
+    for (const { name } of readFolder(folder)) {
+      if (name.endsWith('.letter')) letters.push(takeValue(path.join(folder, name)));
+    }
+  }
+  closeMailbox(address);
+  return letters;
+}
+
+export function closeMailbox({ id, folder }: Address): void {
+  inThisProcess.delete(id);
+  if (folder) quietly(() => fs.rmSync(folder, { recursive: true }));
+}
+
+/** A worker can be killed at any point, and half a value must not be read. */
+export function leaveValue(file: string, value: unknown): void {
+  const temporary = path.join(path.dirname(file), temporaryName());
+  withRealFs(() => fs.writeFileSync(temporary, v8.serialize(value)));
+  fs.renameSync(temporary, file);
+}
+
+export function takeValue<T>(file: string): T {
+  return v8.deserialize(withRealFs(() => fs.readFileSync(file))) as T;
+}
+
+function waitForWriters(folder: string): void {
+  const deadline = Date.now() + MAX_WAIT_MS;
+  while (!quietly(() => fs.rmdirSync(folder)) && fs.existsSync(folder) && Date.now() < deadline) {
+    for (const { name } of readFolder(folder)) {
+      if (isLeftover(name)) quietly(() => fs.unlinkSync(path.join(folder, name)));
+    }
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+  }
 }

@@ -4,6 +4,7 @@ const MEBIBYTE = 1024 * 1024;
 export const MAX_FILE_BYTES = 256 * MEBIBYTE;
 /** The contents of one entry in a report or the run record. */
 export const MAX_STORED_BYTES = 256 * MEBIBYTE;
+export const HISTORY_LIMITS = { entries: 50, bytes: 1024 * MEBIBYTE };
 export const MAX_DIMENSIONS = 6;
 /** In the matrix of `consolidate`. */
 export const MAX_ENVIRONMENTS = 1024;

@@ -3,7 +3,8 @@ import { RemasterError } from './errors';
 /** `strict` only compares, `remaster` writes and fails once, `update` writes and passes. */
 export type Mode = 'strict' | 'remaster' | 'update';
 
-export type StrictCause = 'variable' | 'flag' | 'ci' | 'config' | 'loop' | 'compareOnly' | 'failing';
+export type StrictCause =
+  'variable' | 'flag' | 'ci' | 'config' | 'loop' | 'mutation' | 'polled' | 'compareOnly' | 'failing';
 
 export interface Policy {
   mode: Mode;
@@ -23,9 +24,11 @@ export interface Invocation {
   byDefault: boolean;
   /** Watch mode keeps being set off by our own writes. */
   looping: boolean;
+  /** A mutation tester is running us, on code that it has broken on purpose. */
+  mutating?: boolean;
 }
 
-export function choosePolicy({ variable, flag, update, ci, watch, byDefault, looping }: Invocation): Policy {
+export function choosePolicy({ variable, flag, update, ci, watch, byDefault, looping, mutating }: Invocation): Policy {
   if (variable && !['0', '1', 'shared'].includes(variable)) {
     throw new RemasterError(`JEST_REMASTER is ${JSON.stringify(variable)}. Set it to 0, 1 or shared, or unset it.`);
   }
@@ -34,10 +37,12 @@ export function choosePolicy({ variable, flag, update, ci, watch, byDefault, loo
   };
   if (variable === '0') return policy('strict', 'variable');
   if (flag === false) return policy('strict', 'flag');
+  if (mutating) return policy('strict', 'mutation');
+  if (looping) return policy('strict', 'loop');
   if (update) return policy('update');
   if (ci) return policy('strict', 'ci');
   if (!variable && !flag && !byDefault) return policy('strict', 'config');
-  return looping ? policy('strict', 'loop') : policy('remaster');
+  return policy('remaster');
 }
 
 /** Jest lets these flags through unread. Where they disagree, the one that writes nothing wins. */

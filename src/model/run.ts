@@ -75,11 +75,15 @@ export interface StoredReport extends Report {
   root: string;
   /** In the run record only: every test ran, so its obsolete files can be trusted. */
   complete?: boolean;
+  /** In the run record only: the commit that git had checked out. */
+  head?: string;
 }
 
 /** What the environment tells the reporter about one test file. */
 export interface TestFileOutcome extends FileUsage {
   testFile: string;
+  /** Jest's id of the project, since several may run one test file. */
+  projectId: string;
   mode: Mode;
   finishedAt: number;
   claims: Claim[];
@@ -87,6 +91,7 @@ export interface TestFileOutcome extends FileUsage {
   /** Tests that may own more files than they got to check. `stem` starts their names in `__golden__`. */
   unfinished: { name: string; stem: string; todo: boolean }[];
   focused: boolean;
+  notices: Notice[];
 }
 
 export function appliedEntry(change: Change): Entry {

@@ -12,12 +12,16 @@ export function strictAdvice(cause: StrictCause, { watch, byDefault }: Policy): 
     case 'ci':
       return ifIntended(watch ? 'press u' : `${run} on your own machine, without --ci, and commit the result`);
     case 'config':
-      return ifIntended(watch ? 'press u' : run);
+      return ifIntended(watch ? 'press u' : 'run Jest with -u');
     case 'loop':
       return (
         'The output changed again on each rerun, so writing it would keep watch mode going. Scrub what varies, or ' +
         'press Enter to remaster once more.'
       );
+    case 'mutation':
+      return 'Under a mutation tester, checks only compare.';
+    case 'polled':
+      return 'This check is being polled. Its last output is stored if this error reaches the test and nothing else fails.';
     case 'compareOnly':
       return 'This check is compareOnly and never writes. Mend the code, or edit the file.';
     case 'failing':

@@ -1,5 +1,6 @@
 import type { Chain } from '../compare/chain';
 import type { Plan } from '../compare/planCheck';
+import type { Mode } from '../model/mode';
 import type { Claim, Notice } from '../model/run';
 import type { Site } from './Realm';
 
@@ -18,7 +19,8 @@ export interface Result {
 /** A result with something to change, and the call that found it. */
 export interface DifferingResult extends Result {
   site: Site;
-  /** What a strict check threw. It counts only if the test lets it through. */
+  mode: Mode;
+  /** What a strict or a polled check threw. It counts only if the test lets it through. */
   thrown?: Error;
   compareOnly: boolean;
 }
@@ -52,6 +54,8 @@ export class Attempt {
   /** The error for a check that came after the end. */
   late?: Error;
   hasEnded = false;
+  /** A polled check ended it before its last line. */
+  isCutShort = false;
 
   constructor(
     readonly test: Test,
@@ -63,6 +67,11 @@ export class Attempt {
     return this.differing.filter(({ thrown }) => !thrown || this.test.errors.some((error) => carries(error, thrown)));
   }
 
+  withdrawFailOnce(): void {
+    const { test, failOnce } = this;
+    if (failOnce) test.errors = test.errors.filter((error) => error !== failOnce);
+  }
+
   /** Whether the test failed, or was meant to, for a reason other than its golden files. */
   failedForAnotherReason(): boolean {
     const isOurs = (error: unknown): boolean =>
@@ -72,7 +81,7 @@ export class Attempt {
 }
 
 /** Jest keeps an error alone or as `[error, origin]`, and a test may have wrapped it. */
-function carries(recorded: unknown, ours: Error, depth = 0): boolean {
+export function carries(recorded: unknown, ours: Error, depth = 0): boolean {
   if (recorded === ours) return true;
   if (typeof recorded !== 'object' || recorded === null || depth > 8) return false;
   const { cause, errors } = recorded as { cause?: unknown; errors?: unknown };

@@ -1,13 +1,11 @@
-import type { JestEnvironment, JestEnvironmentConfig } from '@jest/environment';
+import type { EnvironmentContext, JestEnvironment, JestEnvironmentConfig } from '@jest/environment';
 import type { Circus } from '@jest/types';
 import { endAttempt } from '../../checks/endAttempt';
 import { TestFile, type Runner } from '../../checks/TestFile';
 import { createMatcher } from '../../checks/toMatchGolden';
-import { lazily } from '../../disk/nodeFs';
-import { parseDimensions } from '../../model/dimensions';
-import { ENVIRONMENT_RULES, type RemasterOptions } from '../../model/options';
-import { isAcceptable, type Claim, type Entry, type TestFileOutcome } from '../../model/run';
-import { validateOptions } from '../../model/validation';
+import { quietly } from '../../disk/write';
+import { choosePolicy } from '../../model/mode';
+import { isAcceptable } from '../../model/run';
 import type { Attempt } from '../../sandbox/Attempt';
 import { Place } from '../../sandbox/Place';
 import { Realm } from '../../sandbox/Realm';
@@ -15,10 +13,9 @@ import { AttemptTracker } from '../internals/AttemptTracker';
 import { findChannel, type Channel } from '../internals/channel';
 import { JestExpect, type Expect } from '../internals/JestExpect';
 import { post } from '../mailbox';
-import { policyOf } from '../policy';
+import { invocationOf } from '../policy';
 import { FileUse } from './FileUse';
-
-const settling = lazily<typeof import('../../checks/settle')>(() => require('../../checks/settle'));
+import { concludeTestFile, gatherResults } from './finishTestFile';
 
 /** One test file under the environment. It follows Jest's events and tells the checks what they mean. */
 export class Session implements Runner {
@@ -31,21 +28,17 @@ export class Session implements Runner {
 
   constructor(
     private readonly config: JestEnvironmentConfig,
-    testPath: string,
+    context: EnvironmentContext | string,
     environment: JestEnvironment,
   ) {
-    const global = environment.global as unknown as typeof globalThis;
     const { globalConfig, projectConfig } = config;
-    const options = projectConfig.testEnvironmentOptions.remaster as RemasterOptions | undefined;
-    validateOptions('testEnvironmentOptions.remaster', options, ENVIRONMENT_RULES);
-    const { byDefault = true, diffLines = 100, exact, dimensions } = options ?? {};
-    if (dimensions) parseDimensions(dimensions);
-
     this.channel = findChannel(globalConfig);
-    const { rootDir: root, expand } = globalConfig;
-    const view = { root, policy: policyOf(globalConfig, this.channel, byDefault), diffLines, expand };
-    const place = new Place(testPath, root, projectConfig.rootDir);
-    this.file = new TestFile(new Realm(global), place, this, view, { exact, dimensions }, projectConfig);
+    const testPath = typeof context === 'string' ? context : context.testPath;
+    const place = new Place(testPath, globalConfig.rootDir, projectConfig.rootDir);
+    const realm = new Realm(environment.global as unknown as typeof globalThis);
+    const run = { invocation: invocationOf(globalConfig, this.channel), expand: globalConfig.expand };
+    this.file = new TestFile(realm, place, this, run, projectConfig);
+    this.file.configure(projectConfig.testEnvironmentOptions.remaster);
     this.fileUse = new FileUse(this.file, environment);
   }
 
@@ -70,11 +63,25 @@ export class Session implements Runner {
   }
 
   dispose(): void {
+    for (const cleanup of this.file.cleanups.splice(0)) cleanup();
     this.fileUse.dispose();
   }
 
   attemptOfCaller(): Attempt | undefined {
     return this.attempts?.current();
+  }
+
+  onlyRunningAttempt(): Attempt | undefined {
+    return this.attempts?.onlyRunning();
+  }
+
+  failLate(attempt: Attempt, error: Error): void {
+    attempt.late ??= error;
+    if (!this.hasFinished || attempt.test.errors.length > 0) return;
+    process.stderr.write(`\n${error.stack}\n`);
+    // A worker's exit code is lost, so the reporter has to hear of it too.
+    process.exitCode = 1;
+    quietly(() => this.channel && post(this.channel.mailbox, { late: this.file.place.testFile }));
   }
 
   countAssertion(): void {
@@ -92,33 +99,9 @@ export class Session implements Runner {
   private finish(attempts: AttemptTracker, state: Circus.State): void {
     this.hasFinished = true;
     const { file } = this;
-    const ended: Attempt[] = [];
-    const unfinished: TestFileOutcome['unfinished'] = [];
-    for (const test of attempts.tests) {
-      const attempt = attempts.latestOf(test);
-      if (attempt.late && !attempt.failedForAnotherReason()) test.errors.push(attempt.late);
-      if (attempt.hasEnded) ended.push(attempt);
-      if (!attempt.hasEnded || test.failing || test.errors.some((error) => error !== attempt.failOnce)) {
-        unfinished.push({ name: attempt.name, stem: attempts.stemOf(test), todo: test.mode === 'todo' });
-      }
-    }
-
-    let claims: Claim[];
-    let entries: Entry[] = [];
-    if (ended.some(({ differing }) => differing.length > 0)) ({ claims, entries } = settling().settle(file, ended));
-    else claims = ended.flatMap(({ passed }) => passed.map(({ claim }) => claim));
-    if (file.view.policy.watch) this.expect!.offerUpdate(entries.filter(isAcceptable).length);
-    if (!this.channel) return;
-
-    post(this.channel.mailbox, {
-      testFile: file.place.testFile,
-      mode: file.view.policy.mode,
-      finishedAt: Date.now(),
-      claims,
-      entries,
-      ...this.fileUse.usage(ended, claims),
-      unfinished,
-      focused: state.hasFocusedTests,
-    });
+    const results = gatherResults(attempts, state, this.fileUse);
+    const entries = concludeTestFile(file, results, this.config, this.channel);
+    const isUpdatable = file.invocation.watch && choosePolicy({ ...file.invocation, update: true }).mode === 'update';
+    if (isUpdatable) this.expect!.offerUpdate(entries.filter(isAcceptable).length);
   }
 }

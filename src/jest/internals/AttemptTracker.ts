@@ -38,6 +38,17 @@ export class AttemptTracker {
     return test && this.firstOf(test);
   }
 
+  /** For code that no test started. While concurrent tests overlap, it could be working for any of them. */
+  onlyRunning(): Attempt | undefined {
+    // Jest 29 starts concurrent tests before it says so.
+    const hasStarted = (test: Circus.TestEntry): boolean =>
+      test.invocations > 0 || (test.concurrent && this.isWrapping);
+    const isOpen = (test: Circus.TestEntry): boolean =>
+      test.status !== 'skip' && test.status !== 'todo' && hasStarted(test);
+    const [only, other] = this.tests.filter((test) => isOpen(test) && !this.latestOf(test).hasEnded);
+    return only && only.invocations > 0 && !other ? this.latestOf(only) : undefined;
+  }
+
   latestOf(test: Circus.TestEntry): Attempt {
     return this.retries.get(test) ?? this.firstOf(test);
   }

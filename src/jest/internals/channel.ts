@@ -1,8 +1,13 @@
 import type { Config } from '@jest/types';
+import type { Author } from '../../history/entryFolders';
+import type { Address } from '../mailbox';
 
 /** What the reporter tells every environment of its run. */
 export interface Channel {
-  mailbox: string;
+  mailbox: Address;
+  /** The project folder, and the run as its history knows it. */
+  project: string;
+  author: Author;
   /** `--no-remaster` and its kin, which only the main process can see. */
   flag: boolean | undefined;
   looping: boolean;

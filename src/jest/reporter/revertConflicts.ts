@@ -1,16 +1,18 @@
 import { findConflicts } from '../../compare/conflicts';
-import { realPath } from '../../disk/read';
-import { Applier, currentBytes } from '../../history/Applier';
+import { currentBytes, realPath } from '../../disk/read';
+import { Applier } from '../../history/Applier';
+import { Journal } from '../../history/Journal';
 import { inApplyOrder, reverse, sameBytes } from '../../model/change';
 import { groupBy } from '../../model/groupBy';
 import { isApplied, type Entry, type TestFileOutcome } from '../../model/run';
 import { describeTest } from '../../review/groups';
+import type { Channel } from '../internals/channel';
 
 /**
  * The entries of a run, after the conflicts between its test files. No test file could see those coming, so what they
  * wrote is put back: otherwise the file would hold whichever output happened to come last.
  */
-export function revertConflicts(root: string, outcomes: TestFileOutcome[]): Entry[] {
+export function revertConflicts(root: string, outcomes: TestFileOutcome[], { project, author }: Channel): Entry[] {
   const entries = outcomes.flatMap((outcome) => outcome.entries);
   const claims = outcomes.flatMap(({ claims, testFile }) => claims.map((claim) => ({ ...claim, testFile })));
   const conflicts = findConflicts(claims, realPath);
@@ -27,7 +29,7 @@ export function revertConflicts(root: string, outcomes: TestFileOutcome[]): Entr
     return [entry.path, entry.change?.tree].some((path) => disputed.has(keyOf(entry, path)));
   };
   const stuck = restore(
-    root,
+    new Applier(new Journal(project, author), root),
     entries.filter((entry) => isDisputed(entry) && isApplied(entry)),
   );
   return [
@@ -41,7 +43,7 @@ export function revertConflicts(root: string, outcomes: TestFileOutcome[]): Entr
 }
 
 /** Returns the entries whose file could not be put back. */
-function restore(root: string, applied: Entry[]): Set<Entry> {
+function restore(applier: Applier, applied: Entry[]): Set<Entry> {
   const byFile = groupBy(applied, ({ path }) => realPath(path));
   const reversals = new Map(
     [...byFile.values()].map((own) => {
@@ -50,8 +52,8 @@ function restore(root: string, applied: Entry[]): Set<Entry> {
       return [{ ...reverse(own[0].change!), before: last.change!.after }, own] as const;
     }),
   );
-  const applier = new Applier(root);
   const hasFailed = ({ result }: { result: string }): boolean => result !== 'applied' && result !== 'already';
   const failed = inApplyOrder([...reversals.keys()]).filter((change) => hasFailed(applier.apply(change)));
+  applier.close();
   return new Set(failed.flatMap((change) => reversals.get(change)!));
 }

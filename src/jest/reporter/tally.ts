@@ -4,6 +4,15 @@ import type { Mode } from '../../model/mode';
 import { byCodeUnit } from '../../model/paths';
 import { appliedEntry, isAcceptable, isApplied, type Entry, type Report, type TestFileOutcome } from '../../model/run';
 
+/** Jest runs a test file again when its worker dies. The last run counts, with whatever the others wrote. */
+export function lastOutcomes(outcomes: TestFileOutcome[]): TestFileOutcome[] {
+  const ordered = outcomes.toSorted((a, b) => a.finishedAt - b.finishedAt);
+  return [...groupBy(ordered, ({ projectId, testFile }) => `${projectId} ${testFile}`).values()].map((own) => {
+    const written = own.slice(0, -1).flatMap(({ entries }) => entries.filter(isApplied));
+    return { ...own.at(-1)!, entries: [...written, ...own.at(-1)!.entries] };
+  });
+}
+
 /** The report of a run: a line for each file, however many checks met it. `entries` are in the order of events. */
 export function tally(outcomes: TestFileOutcome[], entries: Entry[], fallback: Mode): Report {
   const byPath = groupBy(entries, ({ path }) => path);

@@ -1,0 +1,73 @@
+// A polling helper takes a check that returns for one that passed, so inside one a check has to throw in every mode.
+// Nothing tells a callback that it is being polled, so this goes by the code that led to the call.
+import { fileURLToPath } from 'node:url';
+import { readFile } from '../disk/read';
+import { quietly } from '../disk/write';
+import type { Site } from '../sandbox/Realm';
+import { enclosingBlocks, type Block } from '../text/enclosingBlocks';
+
+const HELPER =
+  /^_?(p|async|promise)?(wait(For|Until)?(Expect|Assert|Condition)\w*|wait(For|Until)|poll(Until|For)?|retry(Until\w*|Assert\w*)?|eventually|until|toPass|backOff)$/i;
+const HELPER_MODULE = /[\\/]node_modules[\\/](?!.*node_modules).*(\bwait-?(for|until)|retry|\bpoll)/i;
+const INSTALLED = /[\\/]node_modules[\\/]/;
+const MAX_FRAMES = 24;
+
+// Reading sources through their maps is slow, and a suite of thousands of cases has few call sites.
+const verdicts = new WeakMap<object, Map<string, boolean>>();
+
+/** `site` is that of the call which is under way. */
+export function isPolled(testFile: object, site: () => Site): boolean {
+  if (!verdicts.has(testFile)) verdicts.set(testFile, new Map());
+  const known = verdicts.get(testFile)!;
+  const frames = currentFrames();
+  const key = frames.map((frame) => `${frame.getFileName()} ${frame.getPosition()}`).join();
+  let verdict = known.get(key);
+  if (verdict === undefined) {
+    verdict = frames.some(isInHelper) || positionsIn(site()).some(isInPollingCode);
+    known.set(key, verdict);
+  }
+  return verdict;
+}
+
+function currentFrames(): NodeJS.CallSite[] {
+  const prepare: unknown = Reflect.get(Error, 'prepareStackTrace');
+  const { stackTraceLimit } = Error;
+  try {
+    Object.assign(Error, { prepareStackTrace: (_: Error, all: unknown) => all, stackTraceLimit: MAX_FRAMES });
+    const frames = new Error().stack as unknown as NodeJS.CallSite[];
+    const end = frames.findIndex((frame) => frame.getFileName()?.includes('jest-circus'));
+    return end < 0 ? frames : frames.slice(0, end);
+  } finally {
+    Object.assign(Error, { prepareStackTrace: prepare, stackTraceLimit });
+  }
+}
+
+function isInHelper(frame: NodeJS.CallSite): boolean {
+  return HELPER.test(frame.getFunctionName() ?? '') || HELPER_MODULE.test(frame.getFileName() ?? '');
+}
+
+function positionsIn({ stack = '' }: Site): [file: string, line: number, column: number][] {
+  return [...stack.matchAll(/^\s+at (?:async )?(?:.*? \()?(.+):(\d+):(\d+)\)?$/gm)]
+    .filter(([, file]) => !INSTALLED.test(file!) && !file!.startsWith('node:'))
+    .map(([, file, line, column]) => [file!, Number(line), Number(column)]);
+}
+
+/** After an `await` in its callback the helper is off the stack, and a loop of the test's own never was on it. */
+function isInPollingCode([file, line, column]: [string, number, number]): boolean {
+  let source = '';
+  quietly(() => (source = readFile(file.startsWith('file:') ? fileURLToPath(file) : file)?.toString() ?? ''));
+  const position = source.split('\n', line - 1).reduce((sum, text) => sum + text.length + 1, column - 1);
+  const blocks = enclosingBlocks(source, position);
+  return blocks.some((block, index) => {
+    return (block.bracket === '(' && HELPER.test(block.word)) || isRetryLoop(source, block, blocks[index + 1]);
+  });
+}
+
+/** `while (…) { try { … } catch`, or the same with a counting loop that the `try` leaves. */
+function isRetryLoop(source: string, block: Block, loop: Block | undefined): boolean {
+  if (block.word !== 'try' || !/^\}\s*catch\b/.test(source.slice(block.end, block.end + 200))) return false;
+  if (loop?.word === 'while' || loop?.word === 'do') return true;
+  return (
+    loop?.word === 'for' && loop.head.includes(';') && /\b(return|break)\b/.test(source.slice(block.start, block.end))
+  );
+}

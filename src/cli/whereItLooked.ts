@@ -1,0 +1,37 @@
+import path from 'node:path';
+import { isProjectFile } from '../disk/projectOf';
+import { readFolder } from '../disk/read';
+import { isSkippedFolder } from '../disk/walk';
+import { quietly } from '../disk/write';
+import { entryFolders } from '../history/entryFolders';
+import { RunRecord } from '../history/RunRecord';
+import { ancestorsOf } from '../model/paths';
+import { showPath } from '../review/changes';
+import { visible } from '../text/visible';
+
+// Deep enough for `packages/@scope/group/name`.
+const MAX_DEPTH = 4;
+
+/** For a command with nothing to do. In a workspace, Jest has often run in another package. */
+export function whereItLooked(project: string): string {
+  const hasRecord = (folder: string): boolean => Boolean(new RunRecord(folder).file ?? entryFolders(folder)[0]);
+  const top = [...ancestorsOf(project)].findLast((folder) => projectsIn(folder, 0).length > 0) ?? project;
+  const others = new Set([...projectsIn(project, MAX_DEPTH), ...(top === project ? [] : projectsIn(top, MAX_DEPTH))]);
+  const recorded = [...others].filter((folder) => folder !== project && hasRecord(folder));
+  const lines = recorded.sort().map((folder) => `  ${showPath(process.cwd(), folder)}`);
+  const advice = lines.length > 0 ? ['These have a record. Pass one with --project:', ...lines] : [];
+  return [`It looked in the project ${visible(project)}.`, ...advice].join('\n');
+}
+
+function projectsIn(folder: string, depth: number): string[] {
+  const found: string[] = [];
+  quietly(() => {
+    const entries = readFolder(folder);
+    if (entries.some(({ name }) => isProjectFile(name))) found.push(folder);
+    for (const entry of depth > 0 ? entries : []) {
+      if (!entry.isDirectory() || isSkippedFolder(entry.name)) continue;
+      found.push(...projectsIn(path.join(folder, entry.name), depth - 1));
+    }
+  });
+  return found;
+}

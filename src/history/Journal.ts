@@ -1,0 +1,94 @@
+import path from 'node:path';
+import { fs } from '../disk/nodeFs';
+import { uniqueName } from '../disk/temporary';
+import { quietly, writeAll } from '../disk/write';
+import type { Change } from '../model/change';
+import { relativeTo } from '../model/paths';
+import { digest } from '../text/digest';
+import { inFirstCache } from './caches';
+import { Contents } from './Contents';
+import { entryFolders, folderOf, type Author } from './entryFolders';
+import { HISTORY_VERSION, printLine, type Opening, type Step } from './historyFormat';
+
+/** One process's part of an entry in the history. Nothing is on disk until the first change. */
+export class Journal {
+  private open?: { name: string; descriptor: number; contents: Contents };
+  private length = 0;
+  private count = 0;
+  private size = 0;
+
+  /** `unit` tells which test file the changes are for. */
+  constructor(
+    readonly project: string,
+    private readonly author: Author,
+    private readonly unit = 'all',
+  ) {}
+
+  /** Keeps the old content of a file, and returns its digest. */
+  save(before: Buffer | null): string | null {
+    const { contents } = (this.open ??= this.begin());
+    return before && contents.save(before);
+  }
+
+  /** Runs `write` once the change is on record, and takes the record back if that fails. */
+  around(change: Change, known: Pick<Step, 'before' | 'real' | 'test'>, write: () => void): void {
+    const { descriptor } = this.open!;
+    const step: Step = {
+      ...known,
+      path: relativeTo(this.project, change.path),
+      real: known.real && relativeTo(this.project, known.real),
+      at: Date.now(),
+      after: change.after && digest(change.after),
+      size: change.before?.length ?? 0,
+      ...(change.after === null && change.traits),
+    };
+    const { length } = this;
+    try {
+      this.append(descriptor, step);
+      write();
+    } catch (error) {
+      quietly(() => fs.ftruncateSync(descriptor, (this.length = length)));
+      throw error;
+    }
+    this.count++;
+    this.size += step.size;
+  }
+
+  /** A journal that cannot be closed stays open, and reads as that of a killed process. */
+  close(): void {
+    if (!this.open) return;
+    const { name, descriptor } = this.open;
+    const isEnded = quietly(() => this.append(descriptor, { end: this.count }));
+    quietly(() => fs.closeSync(descriptor));
+    if (isEnded) quietly(() => fs.renameSync(`${name}.open`, `${name}.${this.size + this.length}.journal`));
+    this.open = undefined;
+    this.count = this.size = 0;
+  }
+
+  private begin(): NonNullable<Journal['open']> {
+    const { key, by, pid } = this.author;
+    const folders = entryFolders(this.project);
+    const place = folderOf(this.author, folders)?.place ?? (folders[0]?.place ?? 0) + 1;
+    return inFirstCache(this.project, (cache) => {
+      const contents = new Contents(cache);
+      const folder = path.join(cache, 'history', `${place}-${key}`);
+      for (const needed of [contents.folder, folder]) fs.mkdirSync(needed, { recursive: true });
+      const name = path.join(folder, `${Date.now()}-${this.unit}-${uniqueName()}`);
+      const descriptor = fs.openSync(`${name}.open`, 'wx');
+      try {
+        this.length = 0;
+        this.append(descriptor, { version: HISTORY_VERSION, by, pid } satisfies Opening);
+      } catch (error) {
+        fs.closeSync(descriptor);
+        throw error;
+      }
+      return { name, descriptor, contents };
+    });
+  }
+
+  private append(descriptor: number, line: object): void {
+    const bytes = Buffer.from(printLine(line));
+    writeAll(descriptor, bytes, this.length);
+    this.length += bytes.length;
+  }
+}

@@ -1,0 +1,63 @@
+import path from 'node:path';
+import { fs } from '../disk/nodeFs';
+import { quietly, writeAtomically } from '../disk/write';
+import { HISTORY_LIMITS } from '../model/limits';
+import { relativeTo } from '../model/paths';
+import { cachesOf } from './caches';
+import { Contents } from './Contents';
+import { entryFolders, folderOf, journalsIn, type Author, type EntryFolder } from './entryFolders';
+import { ENDING_NAME, printLine, type Ending } from './historyFormat';
+import { LAST_CHANGES, netSteps, readEntry } from './readHistory';
+
+// Trimming reads every journal, so it waits until there are this many entries too many.
+const SLACK = 10;
+
+/** Marks the author's entry as ended, if there is one, and drops old entries. A failure here loses nothing. */
+export function endEntry(project: string, author: Author, { isCutShort, left }: Omit<Ending, 'journals'> = {}): void {
+  quietly(() => {
+    const folders = entryFolders(project);
+    const own = folderOf(author, folders);
+    if (!own) return;
+    const paths = left?.paths.map((file) => relativeTo(project, file)) ?? [];
+    const ending: Ending = { journals: journalsIn(own.path).length, isCutShort, left: left && { ...left, paths } };
+    writeAtomically(path.join(own.path, ENDING_NAME), [printLine(ending)]);
+    trimHistory(project);
+  });
+}
+
+export function trimHistory(project: string, limits = HISTORY_LIMITS): void {
+  const folders = entryFolders(project);
+  if (folders.length <= limits.entries + SLACK && mostBytesIn(project, folders) <= limits.bytes) return;
+
+  const kept = new Map(cachesOf(project).map((cache) => [cache, new Set<string>()]));
+  let [count, bytes, isFull] = [0, 0, false];
+  for (const folder of folders) {
+    const { steps, state } = readEntry(project, folder);
+    const names = kept.get(folder.cache)!;
+    const added = new Map(steps.flatMap(({ before, size }) => (before && !names.has(before) ? [[before, size]] : [])));
+    for (const size of added.values()) bytes += size;
+    isFull ||= count > 0 && (count >= limits.entries || bytes > limits.bytes);
+    if (isFull && state !== 'running') removeFolder(folder.path);
+    else for (const name of added.keys()) names.add(name);
+    if (netSteps(steps).length > 0) count++;
+  }
+  for (const [cache, names] of kept) {
+    quietly(() => new Contents(cache).keepOnly(names));
+    if (isFull) quietly(() => fs.unlinkSync(path.join(cache, LAST_CHANGES)));
+  }
+}
+
+/** From the names of the journals alone, so a content that several keep counts several times. */
+function mostBytesIn(project: string, folders: EntryFolder[]): number {
+  const sizes = folders.flatMap((folder): { size?: number }[] => {
+    const journals = journalsIn(folder.path);
+    return journals.every(({ size }) => size !== undefined) ? journals : readEntry(project, folder).steps;
+  });
+  return sizes.reduce((sum, { size = 0 }) => sum + size, 0);
+}
+
+/** Half an entry would read as damaged, so it leaves the history in one step. */
+function removeFolder(folder: string): void {
+  fs.renameSync(folder, `${folder}.old`);
+  fs.rmSync(`${folder}.old`, { recursive: true, force: true });
+}

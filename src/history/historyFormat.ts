@@ -1,0 +1,75 @@
+// How the history lies on disk. docs/formats.md describes it.
+import type { FileTraits } from '../model/change';
+import { RemasterError } from '../model/errors';
+import { digest } from '../text/digest';
+
+export const HISTORY_VERSION = 1;
+
+/** The folder of an entry: its place in the order, and the key by which the processes of one run find it. */
+export const ENTRY_NAME = /^(\d+)-([\da-z]+)$/;
+
+/** A journal: when it was begun, for which test file, by whom, and once it is closed, how many bytes it keeps. */
+export const JOURNAL_NAME = /^(\d+)-([\da-z]+)-[\da-z]+\.(?:open|(\d+)\.journal)$/;
+
+export const ENDING_NAME = 'ending';
+
+/** The first line of a journal. */
+export interface Opening {
+  version: number;
+  /** What made the entry, as it would be typed. */
+  by: string;
+  /** The process whose end, with no ending written, means that the entry was cut short. */
+  pid: number;
+}
+
+/** A line for each change, written before the file is touched. */
+export interface Step extends FileTraits {
+  path: string;
+  /** The file that was really written, where a symlink led elsewhere. */
+  real?: string;
+  at: number;
+  /** Digests. `null` is no file. */
+  before: string | null;
+  after: string | null;
+  /** Of `before`. */
+  size: number;
+  test?: string;
+}
+
+/** The one line of an entry's `ending`. */
+export interface Ending {
+  journals: number;
+  isCutShort?: boolean;
+  /** For an `undo` that had to leave files: those, and the folder of the oldest entry that it was to revert. */
+  left?: { paths: string[]; upTo: string };
+}
+
+const SUM_LENGTH = 16;
+
+/** A line of JSON behind its checksum. */
+export function printLine(value: object): string {
+  const json = JSON.stringify(value);
+  return `${digest(json).slice(0, SUM_LENGTH)} ${json}\n`;
+}
+
+export function parseLine<T>(line: string): T {
+  const json = line.slice(SUM_LENGTH + 1);
+  if (line.slice(0, SUM_LENGTH) !== digest(json).slice(0, SUM_LENGTH)) {
+    throw new RemasterError('a line does not match its checksum');
+  }
+  return JSON.parse(json) as T;
+}
+
+export function parseJournal(text: string, isClosed: boolean): { opening?: Opening; steps: Step[] } {
+  // What follows the last line end was torn off by a kill, before its file was touched.
+  const [opening, ...lines] = text.split('\n').slice(0, -1).map(parseLine) as [Opening?, ...(Step | { end: number })[]];
+  if (opening && opening.version !== HISTORY_VERSION) {
+    throw new RemasterError(`it has version ${opening.version}, and this jest-remaster reads ${HISTORY_VERSION}`);
+  }
+  const steps = lines.filter((line) => 'path' in line);
+  const last = lines.at(-1);
+  if (isClosed && !(last && 'end' in last && last.end === steps.length)) {
+    throw new RemasterError('a journal has lost lines');
+  }
+  return { opening, steps };
+}

@@ -1,0 +1,131 @@
+import path from 'node:path';
+import { readFile, stat } from '../disk/read';
+import { isRunning } from '../disk/temporary';
+import { messageOf, RemasterError } from '../model/errors';
+import { groupBy } from '../model/groupBy';
+import { digest } from '../text/digest';
+import { cachesOf } from './caches';
+import { Contents } from './Contents';
+import { entryFolders, journalsIn, type EntryFolder, type JournalFile } from './entryFolders';
+import { ENDING_NAME, parseJournal, parseLine, type Ending, type Step } from './historyFormat';
+import { readReport } from './reportFile';
+
+/** One Jest run or one command that changed files. */
+export interface HistoryEntry {
+  id: string;
+  at: number;
+  by: string;
+  state: 'finished' | 'running' | 'cut short' | 'damaged';
+  /** What is wrong with a damaged one. Its steps are those that can still be read. */
+  problem?: string;
+  /** In the order of events, with absolute paths. */
+  steps: Step[];
+  left?: Ending['left'];
+  /** The bytes of a step's `before`, unless they are lost. */
+  load(name: string): Buffer | undefined;
+}
+
+/** What releases before the history kept: the last changes only, as a report. */
+export const LAST_CHANGES = 'last-changes.record';
+
+/** The entries, newest first. Each is read only when it is asked for. */
+export function* readHistory(project: string): Generator<HistoryEntry, void> {
+  for (const folder of entryFolders(project)) {
+    const entry = readEntry(project, folder);
+    const parts = splitAtEdits(entry.steps).reverse();
+    for (const steps of parts) {
+      if (entry.state === 'damaged' || netSteps(steps).length > 0) yield { ...entry, steps };
+    }
+  }
+  const released = path.join(cachesOf(project)[0]!, LAST_CHANGES);
+  if (stat(released)) yield readLastChanges(project, released);
+}
+
+/** For each file that ends up changed, one step from its first content to its last. */
+export function netSteps(steps: Step[]): Step[] {
+  return [...groupBy(steps, fileOf).values()]
+    .map((own) => ({ ...own[0], after: own.at(-1)!.after }))
+    .filter(({ before, after }) => before !== after);
+}
+
+export function fileOf({ path, real }: Step): string {
+  return real ?? path;
+}
+
+export function readJournal(project: string, { path: file, size }: JournalFile): ReturnType<typeof parseJournal> {
+  const { opening, steps } = parseJournal(readFile(file)?.toString() ?? '', size !== undefined);
+  for (const step of steps) {
+    step.path = path.resolve(project, step.path);
+    step.real &&= path.resolve(project, step.real);
+  }
+  return { opening, steps };
+}
+
+export function readEntry(project: string, folder: EntryFolder): HistoryEntry {
+  const problems: string[] = [];
+  const attempt = <T>(read: () => T): T[] => {
+    try {
+      return [read()];
+    } catch (error) {
+      problems.push(messageOf(error));
+      return [];
+    }
+  };
+  const files = attempt(() => journalsIn(folder.path)).flat();
+  const journals = files.flatMap((file) => attempt(() => readJournal(project, file)));
+  const [ending] = attempt(() => readEnding(folder, files.length));
+  const opening = journals.find(({ opening }) => opening)?.opening;
+  const isWhole = ending && !ending.isCutShort && files.every(({ size }) => size !== undefined);
+  const isLive = !ending && opening && isRunning(opening.pid);
+  const contents = new Contents(folder.cache);
+  return {
+    id: path.basename(folder.path),
+    at: files[0]?.at ?? stat(folder.path)?.mtimeMs ?? 0,
+    by: opening?.by ?? 'unknown',
+    state: problems.length > 0 ? 'damaged' : isWhole ? 'finished' : isLive ? 'running' : 'cut short',
+    problem: problems[0],
+    steps: journals.flatMap(({ steps }) => steps).sort((a, b) => (journals.length > 1 ? a.at - b.at : 0)),
+    left: ending?.left && { ...ending.left, paths: ending.left.paths.map((file) => path.resolve(project, file)) },
+    load: (name) => contents.load(name),
+  };
+}
+
+function readEnding(folder: EntryFolder, journals: number): Ending | undefined {
+  const text = readFile(path.join(folder.path, ENDING_NAME))?.toString();
+  const ending = text === undefined ? undefined : parseLine<Ending>(text.trimEnd());
+  if (ending && ending.journals > journals) throw new RemasterError('a journal is missing');
+  return ending;
+}
+
+/** An edit that was made and overwritten within one run starts another entry, or no number would lead back to it. */
+function splitAtEdits(steps: Step[]): Step[][] {
+  const parts: Step[][] = [[]];
+  const versions = new Map<string, (string | null)[]>();
+  for (const step of steps) {
+    if (versions.get(fileOf(step))?.includes(step.before) === false) {
+      parts.push([]);
+      versions.clear();
+    }
+    versions.set(fileOf(step), [...(versions.get(fileOf(step)) ?? []), step.before, step.after]);
+    parts.at(-1)!.push(step);
+  }
+  return parts;
+}
+
+function readLastChanges(project: string, file: string): HistoryEntry {
+  const at = stat(file)!.mtimeMs;
+  const contents = new Map<string, Buffer>();
+  const entry = { id: LAST_CHANGES, at, by: 'an earlier jest-remaster', load: (name: string) => contents.get(name) };
+  try {
+    const steps = readReport(file, project, LAST_CHANGES, '').entries.map(({ path, change }): Step => {
+      // A change that was too large for that record gets digests that no content has.
+      if (!change) return { path, at, before: 'lost', after: 'unknown', size: 0 };
+      const [before = null, after = null] = [change.before, change.after].map((bytes) => bytes && digest(bytes));
+      if (before) contents.set(before, change.before!);
+      return { path, at, before, after, size: change.before?.length ?? 0, ...change.traits };
+    });
+    return { ...entry, state: 'finished', steps };
+  } catch (error) {
+    return { ...entry, state: 'damaged', problem: messageOf(error).trim(), steps: [] };
+  }
+}

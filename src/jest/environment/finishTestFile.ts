@@ -1,0 +1,107 @@
+import type { JestEnvironmentConfig } from '@jest/environment';
+import type { Circus } from '@jest/types';
+import type { TestFile } from '../../checks/TestFile';
+import { lazily } from '../../disk/nodeFs';
+import type { Claim, Entry, Notice, TestFileOutcome } from '../../model/run';
+import type { FileUsage } from '../../model/usage';
+import type { Attempt } from '../../sandbox/Attempt';
+import type { AttemptTracker } from '../internals/AttemptTracker';
+import type { Channel } from '../internals/channel';
+import { isWorker } from '../internals/jestProcess';
+import { beforeSummary, post } from '../mailbox';
+import type { FileUse } from './FileUse';
+
+// A passing test file needs neither, but for one look at the history in a worker.
+const settling = lazily<typeof import('../../checks/settle')>(() => require('../../checks/settle'));
+const history = lazily<typeof import('./RunHistory')>(() => require('./RunHistory'));
+
+/** What the tests of a file, or of a slice of one, have come to. Nothing is written yet. */
+export interface TestResults extends Pick<TestFileOutcome, 'unfinished' | 'focused' | 'notices'> {
+  ended: Attempt[];
+  usage: FileUsage;
+  hasStrayError: boolean;
+}
+
+export function gatherResults(attempts: AttemptTracker, state: Circus.State, fileUse: FileUse): TestResults {
+  const ended: Attempt[] = [];
+  const unfinished: TestFileOutcome['unfinished'] = [];
+  for (const test of attempts.tests) {
+    const attempt = attempts.latestOf(test);
+    if (attempt.late && !attempt.failedForAnotherReason()) test.errors.push(attempt.late);
+    if (attempt.hasEnded) ended.push(attempt);
+    const hasFailed = test.failing || attempt.isCutShort || test.errors.some((error) => error !== attempt.failOnce);
+    if (!attempt.hasEnded || hasFailed) {
+      unfinished.push({ name: attempt.name, stem: attempts.stemOf(test), todo: test.mode === 'todo' });
+    }
+  }
+  // Jest 30 moves rejections that belong to no test to the other errors only after we have heard of the end.
+  const rejections = state.unhandledRejectionErrorByPromise as Map<unknown, unknown> | undefined;
+  return {
+    ended,
+    unfinished,
+    focused: state.hasFocusedTests,
+    notices: ended.flatMap(noticesOf),
+    usage: fileUse.usage(ended, passedClaims(ended)),
+    hasStrayError: state.unhandledErrors.length + (rejections?.size ?? 0) > 0,
+  };
+}
+
+/** Writes what there is to write, and tells the reporter. It does neither once the run has been summed up. */
+export function concludeTestFile(
+  file: TestFile,
+  { ended, usage, hasStrayError, notices, ...rest }: TestResults,
+  config: JestEnvironmentConfig,
+  channel: Channel | undefined,
+): Entry[] {
+  const { testFile } = file.place;
+  const isDiffering = ended.some(({ differing }) => differing.length > 0);
+  let settled = { claims: isDiffering ? [] : passedClaims(ended), entries: [] as Entry[] };
+
+  const conclude = (): void => {
+    if (isDiffering || (isWorker && settled.claims.length > 0)) {
+      const run = new (history().RunHistory)(config, testFile, channel);
+      const earlierWrites = run.earlierWrites();
+      if (isDiffering || earlierWrites.length > 0) {
+        settled = settling().settle(file, ended, { applier: run.openApplier(), hasStrayError, earlierWrites });
+      }
+    }
+    if (!channel) return;
+    const modes = new Set(ended.flatMap(({ differing }) => differing.map(({ mode }) => mode)));
+    const outcome: TestFileOutcome = {
+      testFile,
+      projectId: config.projectConfig.id,
+      mode: modes.has('remaster') ? 'remaster' : file.view.policy.mode,
+      finishedAt: Date.now(),
+      notices: notices.map((notice) => ({ ...notice, testFile })),
+      ...settled,
+      ...usage,
+      ...rest,
+    };
+    post(channel.mailbox, { outcome });
+  };
+
+  if (!channel) conclude();
+  else if (!beforeSummary(channel.mailbox, conclude)) failAsTooLate(file, ended);
+  return settled.entries;
+}
+
+function passedClaims(attempts: Attempt[]): Claim[] {
+  return attempts.flatMap(({ passed }) => passed.map(({ claim }) => claim));
+}
+
+function noticesOf(attempt: Attempt): Notice[] {
+  if (attempt.suspicions.length === 0 || attempt.standing().length === 0) return [];
+  const found = new Map(attempt.suspicions.flatMap((look) => look()).map((own) => [`${own.path} ${own.message}`, own]));
+  return [...found.values()].map((notice) => ({ ...notice, test: attempt.name }));
+}
+
+/** After `--bail`, workers run on while Jest ends. */
+function failAsTooLate({ realm }: TestFile, attempts: Attempt[]): void {
+  for (const attempt of attempts) {
+    const [first] = attempt.standing().filter(({ mode }) => mode !== 'strict');
+    if (!first) continue;
+    attempt.withdrawFailOnce();
+    const message = 'The output differs from the golden files. Nothing was written, since the run had been stopped.';
+    attempt.test.errors.push(realm.error(`${message}\n\nRun Jest again.`, first.site));
+  }
+}

@@ -1,0 +1,167 @@
+import path from 'node:path';
+import type { AggregatedResult, TestContext } from '@jest/reporters';
+import type { Config } from '@jest/types';
+import chalk from 'chalk';
+import { commandLine } from '../../disk/commandLine';
+import { lazily } from '../../disk/nodeFs';
+import { RunRecord } from '../../history/RunRecord';
+import { updateRecord } from '../../history/updateRecord';
+import { messageOf } from '../../model/errors';
+import { choosePolicy } from '../../model/mode';
+import { relativeTo } from '../../model/paths';
+import { isApplied, type Entry, type Notice, type StoredReport, type TestFileOutcome } from '../../model/run';
+import { totalsLine } from '../../review/totals';
+import { visibleLines } from '../../text/visible';
+import type { Channel } from '../internals/channel';
+import type { Letter } from '../mailbox';
+import { invocationOf } from '../policy';
+import { obsoleteFiles, type FinishedRun } from './obsoleteFiles';
+import type { ReporterOptions } from './options';
+import { lastOutcomes, tally } from './tally';
+import type { WatchMemory } from './WatchMemory';
+
+// A run in which everything passes needs none of these.
+const present = lazily<typeof import('./present')>(() => require('./present'));
+const withChanges = lazily<typeof import('./withChanges')>(() => require('./withChanges'));
+const advice = lazily<typeof import('./setupAdvice')>(() => require('./setupAdvice'));
+const reportFile = lazily<typeof import('../../history/reportFile')>(() => require('../../history/reportFile'));
+
+/** All that the reporter does at the end of one run. */
+export class RunSummary {
+  hasFailed = false;
+  private readonly output: string[] = [];
+
+  constructor(
+    private readonly config: Config.GlobalConfig,
+    private readonly options: ReporterOptions,
+    private readonly channel: Channel,
+    private readonly watch: WatchMemory | undefined,
+  ) {}
+
+  async sumUp(letters: Letter[], contexts: Set<TestContext>, results: AggregatedResult): Promise<void> {
+    const { config, channel, watch } = this;
+    const outcomes = this.outcomesIn(letters);
+    if (results.numFailedTestSuites > 0) {
+      this.output.push(
+        ...advice().setupAdvice(config.rootDir, results, new Set(outcomes.map(({ testFile }) => testFile))),
+      );
+    }
+    const entries = this.entriesOf(outcomes, results);
+    const hasChecks = outcomes.some(({ claims, entries }) => claims.length + entries.length > 0);
+    const { complete, obsolete } = await this.obsoleteOf(hasChecks && { config, contexts, results, outcomes }, entries);
+    const { mode, cause } = choosePolicy(invocationOf(config, channel));
+    const report: StoredReport = { root: config.rootDir, ...tally(outcomes, [...entries, ...obsolete], mode) };
+    report.notices = this.noticesOf(outcomes, report.entries);
+
+    const written = this.writeReport(report);
+    const earlier = watch?.earlier ?? [];
+    // A rerun that our write triggered keeps the previous record, so `review` still shows it.
+    const isNews = hasChecks && (entries.length > 0 || earlier.length === 0);
+    // `accept` must never write a mutant's output.
+    if (isNews && cause !== 'mutation') {
+      const record = new RunRecord(channel.project);
+      this.attempt('keep the run record', false, () => updateRecord(record, { ...report, complete }, outcomes));
+    }
+    if (hasChecks || earlier.length > 0) this.show(report, earlier);
+    const extensions = [...contexts].flatMap((context) => context.config.moduleFileExtensions);
+    watch?.end(report.entries.filter(isApplied), written, extensions);
+  }
+
+  takeOutput(): string {
+    return this.output.length > 0 ? `\n${this.output.splice(0).join('\n')}\n` : '';
+  }
+
+  private outcomesIn(letters: Letter[]): TestFileOutcome[] {
+    if (!this.channel.mailbox.folder) this.complain('hear from workers', false, 'the temp directory cannot be written');
+    for (const testFile of new Set(letters.flatMap((letter) => ('late' in letter ? letter.late : [])))) {
+      const name = relativeTo(this.config.rootDir, testFile);
+      this.fail(`A golden master check in ${name} came after its test file had ended. Wait for it in its test.`);
+    }
+    return lastOutcomes(letters.flatMap((letter) => ('outcome' in letter ? letter.outcome : [])));
+  }
+
+  private entriesOf(outcomes: TestFileOutcome[], results: AggregatedResult): Entry[] {
+    const { config, channel } = this;
+    const mayConflict = outcomes.length > 1 && outcomes.some(({ claims }) => claims.some(({ differs }) => differs));
+    const entries = mayConflict
+      ? withChanges().revertConflicts(config.rootDir, outcomes, channel)
+      : outcomes.flatMap((outcome) => outcome.entries);
+    if (outcomes.some(({ entries }) => entries.length > 0)) {
+      const isCutShort = results.wasInterrupted || results.testResults.length < results.numTotalTestSuites;
+      withChanges().endEntry(channel.project, channel.author, { isCutShort });
+    }
+    // The test has failed already, unless its result was lost with its worker.
+    this.hasFailed ||= outcomes.some(({ mode, entries }) => mode === 'remaster' && entries.some(isApplied));
+    this.hasFailed ||= entries.some(({ reason }) => reason === 'conflict');
+    return entries;
+  }
+
+  private async obsoleteOf(
+    run: FinishedRun | false,
+    entries: Entry[],
+  ): Promise<{ complete: boolean; obsolete: Entry[] }> {
+    const fails = this.options.obsolete === 'fail';
+    const complain = (error: unknown): undefined => this.complain('look for obsolete files', fails, error);
+    const { complete = false, obsolete = [] } = (run && (await obsoleteFiles(run, this.options).catch(complain))) || {};
+    const listed = new Set(entries.map((entry) => entry.path));
+    const unlisted = obsolete.filter((entry) => !listed.has(entry.path));
+    this.hasFailed ||= fails && unlisted.length > 0;
+    return { complete, obsolete: unlisted };
+  }
+
+  private noticesOf(outcomes: TestFileOutcome[], entries: Entry[]): Notice[] {
+    if (this.options.notices === 'ignore' || entries.length === 0) return [];
+    const notices = [
+      ...outcomes.toSorted((a, b) => (a.testFile < b.testFile ? -1 : 1)).flatMap((outcome) => outcome.notices),
+      ...(this.attempt('ask git what it ignores', false, () => withChanges().ignoredFileNotices(entries)) ?? []),
+    ];
+    this.hasFailed ||= this.options.notices === 'fail' && notices.length > 0;
+    return notices;
+  }
+
+  /** Returns the paths that it wrote. Watch mode would take a needless write for a reason to run again. */
+  private writeReport(report: StoredReport): string[] {
+    const { project, looping } = this.channel;
+    if (this.options.report === undefined || looping) return [];
+    const file = this.resolve(this.options.report);
+    if (this.watch && reportFile().holdsReport(file, report, project)) return [];
+    this.attempt(`write the report ${file}`, true, () => reportFile().writeReport(file, report, project));
+    return [file];
+  }
+
+  private show(report: StoredReport, earlier: Entry[]): void {
+    const { env } = process;
+    const stepSummary = env.GITHUB_ACTIONS === 'true' && env.GITHUB_STEP_SUMMARY;
+    const isQuiet = report.entries.length + earlier.length === 0;
+    if (isQuiet && !stepSummary) return void this.output.push(totalsLine(report, chalk));
+
+    const summary = present().summarize(report.root, report, earlier, (args) =>
+      commandLine(this.channel.project, args),
+    );
+    if (stepSummary)
+      this.attempt('write the step summary', false, () => present().writeStepSummary(summary, stepSummary));
+    this.output.push(...(isQuiet ? [totalsLine(report, chalk)] : present().terminalLines(summary, env)));
+  }
+
+  private resolve(option: string): string {
+    return path.resolve(this.config.rootDir, option.replace(/^<rootDir>/, '.'));
+  }
+
+  /** The summary must still appear when a side job fails, since it may list files that have changed. */
+  private attempt<T>(job: string, isVital: boolean, action: () => T): T | undefined {
+    try {
+      return action();
+    } catch (error) {
+      return this.complain(job, isVital, error);
+    }
+  }
+
+  private complain(job: string, isVital: boolean, error: unknown): undefined {
+    this.fail(`jest-remaster could not ${job}: ${messageOf(error)}`, isVital);
+  }
+
+  private fail(message: string, isVital = true): void {
+    this.output.push(chalk.red(visibleLines(message)));
+    this.hasFailed ||= isVital;
+  }
+}
