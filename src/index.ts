@@ -6,15 +6,25 @@ import type { Api } from './jest/environment/api';
 import type * as patching from './patching/PatchRegistry';
 
 export type { CaseData } from './cases/CaseData';
-export type { CheckAllOptions, CheckEachOptions } from './checks/checkMany';
+export type { CheckAllOptions } from './checks/checkAll';
+export type { CheckEachOptions } from './checks/checkEach';
 export type { CheckTreeOptions } from './checks/checkTree';
 export type { DiscoverCasesOptions, DiscoverFilesOptions } from './cases/discovery';
 export type { GoldenMaster } from './checks/goldenMaster';
 export type { NamedGoldenOptions } from './checks/toMatchGolden';
 export type { Dimensions } from './model/dimensions';
 export type { Mode } from './model/mode';
-export type { CheckOptions, Equals, Normalizer, PathLike, RemasterOptions } from './model/options';
+export type {
+  CheckOptions,
+  Equals,
+  MaybeAsync,
+  Normalizer,
+  PathLike,
+  RedactMatchers,
+  RemasterOptions,
+} from './model/options';
 export type { CapturedOutput } from './running/Capture';
+export type { ProcessOptions, ProcessResult } from './running/process/options';
 export type { FilePatchOptions, PatchMock, PatchOptions } from './patching/PatchRegistry';
 export type { Tolerance } from './text/numbersWithin';
 
@@ -39,6 +49,9 @@ export type PatchRegistry<Files = object, Mocks = object> = patching.PatchRegist
 
 /** Runs sync or async code and gives its `stdout`, `stderr`, `exitCode` and `value`. `process.exit` ends only that code. */
 export const captureOutput = api.captureOutput;
+
+/** Runs a real process, with no shell, in a temp folder. Gives its streams, its exit code and the files that it made. */
+export const runProcess = api.runProcess;
 
 /** Makes a serializer for a Jest mock or its `mock.calls`: a line a call, like `exec("ls", {"cwd": "/"})`. */
 export const mockCallsSerializer = api.mockCallsSerializer;

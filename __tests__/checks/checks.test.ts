@@ -333,7 +333,7 @@ describe('bad input gets a clear error, and nothing is written', () => {
       ["check(Array(5000).fill().reduce((inner) => [inner], []), 'a.json')", 'the limit is 1000 levels'],
       ["check('x', 'a.txt', { serializer: () => 1 })", 'The serializer must return a string'],
       ["check('x', 'a.txt', { normalizer: remaster.jsonNormalizer })", 'text that is not JSON'],
-      ["check('x', 'old.txt', { equals: async () => false })", 'equals must return true or false'],
+      ["check('x', 'old.txt', { equals: () => 0 })", 'equals must return true or false'],
       ["check({}, 'a.txt', { redact: 'a..b' })", 'is not a key path'],
       ["check('x', 'a.txt', { equals: remaster.numbersWithin({ absolute: -1 }) })", 'not negative'],
       ["checkAll('text', one)", 'needs a list of outputs'],

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { dimensionChain, overrideChain } from '../../src/compare/chain';
-import { planCheck, planMirror } from '../../src/compare/planCheck';
+import { planCheck, planMirror, planRemoval } from '../../src/compare/planCheck';
 import { reconcile } from '../../src/compare/reconcile';
 import { inApplyOrder, reverse } from '../../src/model/change';
 import { decode, tidy } from '../../src/text/encoding';
@@ -79,13 +79,15 @@ const options = fc.record(
 const value = fc.oneof(
   { weight: 5, arbitrary: text },
   text.map((own) => Buffer.from(own)),
-  fc.jsonValue({ maxDepth: 2 }).map((own) => serialize({ id: 1, own }, 'a.json', { redact: ['id', '**.a'] }, String)),
+  fc
+    .jsonValue({ maxDepth: 2 })
+    .map((own) => serialize({ id: 1, own }, 'a.json', { redact: ['id', '**.a'] }, String).content),
 );
 const output = fc
   .tuple(value, options)
   .map(([given, own]) => {
     try {
-      return new Output(given, own);
+      return Output.of(given, own);
     } catch {
       return undefined;
     }
@@ -141,7 +143,7 @@ test('it stays in its lane', () => {
 test('environments that are checked in one run all settle together', () => {
   holds([world, fc.array(fc.constantFrom('', 'A', 'B'), { minLength: 12, maxLength: 12 })], ({ all, disk }, texts) => {
     const lanes = all.map((environment, index) => {
-      const [chain, output] = [chainOf(environment), new Output(texts[index], {})];
+      const [chain, output] = [chainOf(environment), Output.of(texts[index], {})];
       return { chain, output, isChanging: planCheck(chain, output, filesOf(disk), false).changes.length > 0 };
     });
     const after = applied(disk, reconcile(lanes, filesOf(disk), false).flat());
@@ -151,10 +153,11 @@ test('environments that are checked in one run all settle together', () => {
 
 test('a file of a tree settles, and stays even if it is empty', () => {
   holds([fc.option(content), fc.option(output, { nil: undefined })], (before, output) => {
-    const [change] = planMirror('a', output, before).changes;
+    const plan = (file) => (output ? planMirror('a', output, file) : planRemoval('a', file));
+    const [change] = plan(before).changes;
     const after = change ? change.after : before;
     expect(after !== null).toBe(output !== undefined);
-    expect(planMirror('a', output, after).changes).toEqual([]);
+    expect(plan(after).changes).toEqual([]);
   });
 });
 

@@ -1,11 +1,12 @@
 import path from 'node:path';
-import { globs } from '../cases/lazyGlobs';
+import { globs, ignoreMatcher } from '../cases/lazyGlobs';
 import type { DiskFiles } from '../disk/DiskFiles';
 import { lazily } from '../disk/nodeFs';
 import { realPath } from '../disk/read';
+import { isSkippedFolder } from '../disk/walk';
 import type { Change } from '../model/change';
 import { RemasterError } from '../model/errors';
-import { isSnapFile, isWithin, relativeTo } from '../model/paths';
+import { EXPECTED_NAME, GOLDEN_FOLDER, isSnapFile, isWithin, relativeTo } from '../model/paths';
 import type { Discovery } from '../model/usage';
 import type { Inputs } from '../sandbox/Inputs';
 import type { Place } from '../sandbox/Place';
@@ -34,12 +35,13 @@ export class Guard {
   }
 
   /** The dearer checks, for a file that is about to change. */
-  checkChange({ path: file, before }: Change): void {
+  checkChange({ path: file, before, after }: Change): void {
     const real = realPath(file);
     for (const target of new Set([file, real, ...this.aliasesOf(real)])) {
       this.checkPath(target, file);
-      this.isTest ??= testFiles().testFileMatcher(this.selection);
-      if (this.isTest(target)) this.refuse(file, `Jest would run it as a test. ${this.ignoreAdvice(target)}`);
+      if (this.namesOnWayTo(target).some(isRepository))
+        this.refuse(file, 'it belongs to version control. Use another path.');
+      this.checkAgainstJest(target, file, after);
     }
     if (before !== null) return;
     const twin = this.disk.twinOf(file);
@@ -50,22 +52,58 @@ export class Guard {
     if (this.inputs.discoveries.some((discovery) => this.wouldDiscover(discovery, file))) {
       this.refuse(file, 'the next run would discover it as an input. Use another suffix, or `ignore` it in discovery.');
     }
+    for (const discovery of this.inputs.discoveries) this.keepLeaf(discovery, file);
   }
 
   checkTree(expected: string, actual: string): void {
     const real = realPath(expected);
-    const refuse = (problem: string): never => {
-      throw new RemasterError(
-        `checkTree: ${this.place.show(expected)} cannot be the expected directory: ${problem}. All that is in it ` +
-          'gets replaced, so give it a folder of its own.',
-      );
-    };
+    const refuse = (problem: string): never => this.refuseTree(expected, problem, 'give it a folder of its own');
+    const foreign = [expected, real].flatMap((name) => this.namesOnWayTo(name)).find(isForeignFolder);
+    if (foreign !== undefined) refuse(`it is, or lies in, ${foreign}`);
     if (isWithin(real, realPath(this.place.testFile))) refuse('it holds the test file');
     if (isWithin(real, realPath(actual))) refuse('it holds the actual directory');
     if (isWithin(realPath(actual), real)) refuse('it lies in the actual directory');
     if ([expected, real, ...this.aliasesOf(real)].some((name) => this.inputs.lieIn(name))) {
       refuse("it holds a case's input");
     }
+  }
+
+  refuseForeignTree(expected: string, foreign: string): never {
+    const advice = `give it a folder of its own. If this is the right folder, delete ${foreign} or add it to \`ignore\``;
+    this.refuseTree(expected, `it holds ${foreign}, which the output lacks`, advice);
+  }
+
+  private checkAgainstJest(target: string, shown: string, after: Buffer | null): void {
+    this.isTest ??= testFiles().testFileMatcher(this.selection);
+    if (this.isTest(target))
+      this.refuse(shown, `Jest would run it as a test. If it is not one, ${this.ignoreAdvice(target)}`);
+    const isMalformed = after && path.basename(target) === 'package.json' && !isManifest(after);
+    if (isMalformed && testFiles().crawledFileMatcher(this.selection)(target)) {
+      const problem = 'Jest parses every package.json that it finds, and would not start with this one.';
+      this.refuse(shown, `${problem} If the output is meant to be malformed, ${this.ignoreAdvice(target)}`);
+    }
+  }
+
+  /** A new subfolder would take the place of its case on the next run. */
+  private keepLeaf(discovery: Discovery, file: string): void {
+    const { base, ignore, leaves } = discovery;
+    if (!leaves || !isWithin(base, file)) return;
+    const folders = relativeTo(base, file).split('/').slice(0, -1);
+    const depth = folders.findIndex((_, index) => this.inputs.has(path.join(base, ...folders.slice(0, index + 1))));
+    const [id, inner] = [folders.slice(0, depth + 1).join('/'), folders.slice(depth + 1)];
+    if (depth === -1 || inner.length === 0 || EXPECTED_NAME.test(inner[0]!)) return;
+    if (inner.some((name) => isSkippedFolder(name) || name === GOLDEN_FOLDER)) return;
+    if (!discovery.ids.includes(id) || ignoreMatcher(ignore)(folders.join('/'))) return;
+    this.refuse(
+      file,
+      `the next run would take the folder ${inner[0]} for a case, in place of ${id}. Call the folder expected, or ` +
+        'give discoverTestCases an `isCase`.',
+    );
+  }
+
+  /** The project itself may lie anywhere. */
+  private namesOnWayTo(file: string): string[] {
+    return relativeTo(this.place.folder, file).split('/');
   }
 
   /** Inputs are known by the path of their base, which may lead through a symlink. */
@@ -92,10 +130,35 @@ export class Guard {
     const pattern =
       escapeRegExp(relativeTo(this.place.projectRoot, holdsTests ? file : folder)) + (holdsTests ? '$' : '/');
     const literal = `<rootDir>/${pattern}`.replace(/[\\']/g, '\\$&');
-    return `If it is not one, add this to the Jest config:\n\n  modulePathIgnorePatterns: ['${literal}'],`;
+    return `add this to the Jest config:\n\n  modulePathIgnorePatterns: ['${literal}'],`;
+  }
+
+  private refuseTree(expected: string, problem: string, advice: string): never {
+    throw new RemasterError(
+      `checkTree: ${this.place.show(expected)} cannot be the expected directory: ${problem}. All that is in it gets ` +
+        `replaced, so ${advice}.`,
+    );
   }
 
   private refuse(file: string, why: string): never {
     throw new RemasterError(`${this.place.show(file)} cannot be an expected file: ${why}`);
+  }
+}
+
+/** Other programs own what is in it. */
+export function isForeignFolder(name: string): boolean {
+  return isRepository(name) || name === 'node_modules';
+}
+
+function isRepository(name: string): boolean {
+  return /^\.(git|hg|svn|jj|sl)$/i.test(name);
+}
+
+/** As Jest reads it, so a byte-order mark is a fault too. */
+function isManifest(bytes: Buffer): boolean {
+  try {
+    return JSON.parse(bytes.toString()) !== null;
+  } catch {
+    return false;
   }
 }

@@ -1,9 +1,10 @@
 import path from 'node:path';
+import { andThen, type Eventually } from '../model/eventually';
 import { CHECK_RULES, type CheckOptions, type PathLike } from '../model/options';
 import { EXPECTED_NAME } from '../model/paths';
 import type { Result } from '../sandbox/Attempt';
-import { andThen, type Call, type Eventually } from './Call';
-import { chainOf, examine, outputOf } from './examine';
+import type { Call } from './Call';
+import { chainOf, examineValue, promisedIfAsync } from './examine';
 import { produce, valueOf } from './produce';
 
 export function check(
@@ -19,12 +20,13 @@ export function check(
   const base = place.resolve(where, 'the expected path', expectedPath);
   const chain = chainOf(call, base, options);
   const caseId = (): string => place.show(EXPECTED_NAME.test(path.basename(base)) ? path.dirname(base) : base);
-  return andThen(
+  const results = andThen(
     produce(call, caseId, () => valueOf(actual)),
     (value) => {
       // Only now are the files known that the code under test has read as inputs.
       if (value !== actual) call.file.guard.checkPath(base);
-      return [examine(call, chain, outputOf(call, value, base, options))];
+      return andThen(examineValue(call, chain, value, options), (result) => [result]);
     },
   );
+  return promisedIfAsync(options, results);
 }

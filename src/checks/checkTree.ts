@@ -1,10 +1,11 @@
 import path from 'node:path';
 import { someGlobs } from '../cases/discovery';
 import { ignoreMatcher } from '../cases/lazyGlobs';
-import { planMirror } from '../compare/planCheck';
+import { planMirror, planRemoval, type Plan } from '../compare/planCheck';
 import { readFile, stat } from '../disk/read';
 import { isFileEntry, isLitter, walk, type Found } from '../disk/walk';
 import { RemasterError } from '../model/errors';
+import { andThen, mapInTurn, type Eventually } from '../model/eventually';
 import { CONTENT_RULES, type CheckOptions, type PathLike } from '../model/options';
 import { foldName } from '../model/paths';
 import { toList, type Rules } from '../model/validation';
@@ -12,8 +13,10 @@ import type { Result } from '../sandbox/Attempt';
 import { digest } from '../text/digest';
 import { isBinary } from '../text/encoding';
 import { Output } from '../text/output';
+import { serialize } from '../text/serialize';
 import type { Call } from './Call';
-import { resultOf, outputOf } from './examine';
+import { NO_OUTPUT, promisedIfAsync, resultOf } from './examine';
+import { isForeignFolder } from './Guard';
 
 export interface CheckTreeOptions extends Omit<CheckOptions<string>, 'dimensions' | 'overridePath'> {
   /** Globs for what to leave alone on both sides. One with no slash matches at any depth. */
@@ -21,6 +24,8 @@ export interface CheckTreeOptions extends Omit<CheckOptions<string>, 'dimensions
 }
 
 const WHERE = 'goldenMaster.checkTree';
+// Only a glob for everything matches both.
+const ANY_NAMES = ['a', '\u2400.\u2400'];
 const RULES: Rules = { ignore: someGlobs, ...CONTENT_RULES };
 
 export function checkTree(
@@ -29,7 +34,7 @@ export function checkTree(
   actualDirectory: PathLike,
   expectedDirectory: PathLike,
   own?: CheckTreeOptions,
-): Result[] {
+): Eventually<Result[]> {
   const { place, guard, trees } = call.file;
   const options = call.useOptions(WHERE, RULES, defaults, own);
   const actual = place.resolve(WHERE, 'the actual directory', actualDirectory);
@@ -45,44 +50,65 @@ export function checkTree(
   guard.checkTree(tree, actual);
 
   const ignore = toList(own?.ignore);
-  const [produced, expected] = [actual, tree].map((folder) => filesIn(call, folder, ignoreMatcher(ignore))) as [
-    Tree,
-    Tree,
-  ];
-  refuseTwins(produced, expected);
+  const isIgnored = ignoreMatcher(ignore);
+  if (ANY_NAMES.every(isIgnored) && !ignore.some((glob) => glob.startsWith('!'))) {
+    throw new RemasterError(`${WHERE}: ignore matches every file, so nothing would be compared. Narrow it.`);
+  }
+  const [produced, expected] = [listTree(call, actual, isIgnored), listTree(call, tree, isIgnored)];
+  refuseTwins(produced.files, expected.files);
+  const foreign = [...expected.foreign].find((id) => !produced.foreign.has(id));
 
-  const results = [...new Set([...produced.keys(), ...expected.keys()])].sort().map((id) => {
-    const [source, target] = [produced.get(id), expected.get(id)];
+  const examineFile = (id: string): Eventually<Result> => {
+    const [source, target] = [produced.files.get(id), expected.files.get(id)];
     const file = path.join(tree, id);
     guard.checkPath(file);
-    const output = source && treeOutput(call, source.path, options);
-    const plan = planMirror(file, output, target ? readFile(file) : null);
-    if (output && plan.differs && target?.entry.isSymbolicLink()) throw symlinkError(call, file);
-    for (const change of plan.changes) change.tree = tree;
-    return resultOf(call, file, output, plan);
-  });
-  return [...results, listingOf(call, tree, ignore, produced, expected)];
+    const before = target ? readFile(file) : null;
+    const conclude = (output: Output, plan: Plan): Result => {
+      if (plan.differs && foreign !== undefined) guard.refuseForeignTree(tree, foreign);
+      if (plan.differs && source && target?.entry.isSymbolicLink()) throw symlinkError(call, file);
+      for (const change of plan.changes) change.tree = tree;
+      return resultOf(call, file, output, plan);
+    };
+    if (!source) return conclude(NO_OUTPUT, planRemoval(file, before));
+    return andThen(treeOutput(source.path, options), (output) => {
+      return andThen(planMirror(file, output, before), (plan) => conclude(output, plan));
+    });
+  };
+  const ids = [...new Set([...produced.files.keys(), ...expected.files.keys()])].sort();
+  const listing = listingOf(call, tree, ignore, produced.files, expected.files);
+  return promisedIfAsync(
+    options,
+    andThen(mapInTurn(ids, examineFile), (results) => [...results, listing]),
+  );
 }
 
 type Tree = Map<string, Found>;
 
-function filesIn(call: Call, folder: string, isIgnored: (id: string) => boolean): Tree {
-  const counts = ({ id, entry }: Found): boolean => entry.name !== '.git' && !isLitter(entry.name) && !isIgnored(id);
+/** `foreign` has what marks a folder as a checkout or an installed project. */
+function listTree(
+  call: Call,
+  folder: string,
+  isIgnored: (id: string) => boolean,
+): { files: Tree; foreign: Set<string> } {
+  const isListed = ({ entry: { name } }: Found): boolean => name !== '.git' && !isLitter(name);
   const files: Tree = new Map();
-  for (const found of walk(folder, counts)) {
-    if (found.entry.isDirectory() || !counts(found)) continue;
-    if (!isFileEntry(path.dirname(found.path), found.entry)) throw symlinkError(call, found.path);
-    files.set(found.id, found);
+  const foreign = new Set<string>();
+  for (const found of walk(folder, (inner) => isListed(inner) && !isIgnored(`${inner.id}/`))) {
+    const { id, entry } = found;
+    if (isIgnored(id)) continue;
+    if (isForeignFolder(entry.name)) foreign.add(id);
+    if (entry.isDirectory() || !isListed(found)) continue;
+    if (!isFileEntry(path.dirname(found.path), entry)) throw symlinkError(call, found.path);
+    files.set(id, found);
   }
-  return files;
+  return { files, foreign };
 }
 
-function treeOutput(call: Call, file: string, options: CheckOptions): Output {
+function treeOutput(file: string, options: CheckOptions): Eventually<Output> {
   const bytes = readFile(file);
   if (bytes === null) throw new RemasterError(`${WHERE}: ${file} vanished during the check. Wait for the generator.`);
-  return isBinary(bytes)
-    ? new Output(bytes, { equals: options.equals })
-    : outputOf(call, bytes.toString(), file, options);
+  if (isBinary(bytes)) return Output.of(bytes, { equals: options.equals });
+  return Output.of(serialize(bytes.toString(), file, options, String).content, options);
 }
 
 function refuseTwins(produced: Tree, expected: Tree): void {

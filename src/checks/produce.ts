@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { missingInput } from '../cases/CaseData';
 import { codeOf, MalformedCaseError, messageOf } from '../model/errors';
-import { isThenable } from '../sandbox/Realm';
-import type { Call, Eventually } from './Call';
+import { orElse, type Eventually } from '../model/eventually';
+import type { Call } from './Call';
 
 /** Runs the code under test. A file that it misses is a fault of the case, which `id` names. */
 export function produce<T>({ file }: Call, id: () => string, make: () => Eventually<T>): Eventually<T> {
@@ -14,12 +14,7 @@ export function produce<T>({ file }: Call, id: () => string, make: () => Eventua
     const message = `The case ${id()} is malformed: a file is missing (${messageOf(error)}). Add it, or remove the case.`;
     throw new MalformedCaseError(message, { cause: error });
   };
-  try {
-    const value = make();
-    return isThenable(value) ? Promise.resolve(value).catch(rethrow) : value;
-  } catch (error) {
-    return rethrow(error);
-  }
+  return orElse(make, rethrow);
 }
 
 /** A function gives the value. A Jest mock is a value itself, and calling it would add to its calls. */

@@ -14,9 +14,7 @@ export interface TestSelection {
 
 /** Whether Jest would collect a file as a test, if it existed. */
 export function testFileMatcher(config: TestSelection, path: PlatformPath = nodePath): (file: string) => boolean {
-  const ignored = [...config.modulePathIgnorePatterns, ...config.testPathIgnorePatterns].map((source) =>
-    RegExp(source),
-  );
+  const ignored = config.testPathIgnorePatterns.map((source) => RegExp(source));
   const regexes = config.testRegex.map((source) => RegExp(source));
   const globs = config.testMatch.map((glob) => {
     const isNegative = glob.startsWith('!');
@@ -27,11 +25,20 @@ export function testFileMatcher(config: TestSelection, path: PlatformPath = node
     const decisive = globs.findLast(({ isNegative, matches }) => matches(file) !== isNegative);
     return decisive ? !decisive.isNegative : globs.every(({ isNegative }) => isNegative);
   };
+  const isCrawled = crawledFileMatcher(config, path);
+  return (file) =>
+    isCrawled(file) &&
+    !ignored.some((pattern) => pattern.test(file)) &&
+    (regexes.length === 0 || regexes.some((pattern) => pattern.test(file))) &&
+    matchesGlobs(file.split(path.sep).join('/'));
+}
+
+/** Whether Jest would find a file when it starts, if it existed. */
+export function crawledFileMatcher(config: TestSelection, path: PlatformPath = nodePath): (file: string) => boolean {
+  const ignored = config.modulePathIgnorePatterns.map((source) => RegExp(source));
   return (file) =>
     config.moduleFileExtensions.includes(path.extname(file).slice(1)) &&
     config.roots.some((root) => isWithin(root, file, path)) &&
     !file.split(path.sep).includes('node_modules') &&
-    !ignored.some((pattern) => pattern.test(file)) &&
-    (regexes.length === 0 || regexes.some((pattern) => pattern.test(file))) &&
-    matchesGlobs(file.split(path.sep).join('/'));
+    !ignored.some((pattern) => pattern.test(file));
 }

@@ -1,10 +1,12 @@
 import path from 'node:path';
-import { RemasterError } from '../model/errors';
-import { aSuffix, CHECK_RULES, type CheckOptions, type PathLike } from '../model/options';
+import { describeValue, RemasterError } from '../model/errors';
+import { isThenable, orElse, type Eventually } from '../model/eventually';
+import { aSuffix, CHECK_RULES, type CheckOptions, type MaybeAsync, type PathLike } from '../model/options';
 import { GOLDEN_FOLDER } from '../model/paths';
 import { anObject, validateOptions } from '../model/validation';
 import type { Result } from '../sandbox/Attempt';
-import { Call, type Eventually } from './Call';
+import { partsOf, printThrown } from '../text/printThrown';
+import { Call } from './Call';
 import { check } from './check';
 import { goldenName } from './goldenNames';
 import type { TestFile } from './TestFile';
@@ -14,52 +16,116 @@ export interface NamedGoldenOptions extends CheckOptions {
   suffix?: string;
 }
 
+interface GoldenMatcher<R> {
+  /** Checks against that file. */
+  (expectedPath: PathLike, options?: CheckOptions): R;
+  /** Checks against `__golden__/<test file's name>/<full test name><suffix>`, beside the test file. */
+  (options?: NamedGoldenOptions): R;
+  /** With an async normalizer or `equals`, it must be awaited. */
+  (expectedPath: PathLike, options: MaybeAsync<CheckOptions>): Promise<void>;
+  /** With an async normalizer or `equals`, it must be awaited. */
+  (options: MaybeAsync<NamedGoldenOptions>): Promise<void>;
+}
+
 export interface GoldenMatchers<R> {
-  /** Checks the value against that file, as `goldenMaster.check` does. */
-  toMatchGolden(expectedPath: PathLike, options?: CheckOptions): R;
-  /** Checks the value against `__golden__/<test file's name>/<full test name><suffix>`, beside the test file. */
-  toMatchGolden(options?: NamedGoldenOptions): R;
+  /** Checks the value against a file, as `goldenMaster.check` does. */
+  toMatchGolden: GoldenMatcher<R>;
+  /** Checks what the function throws against a file: its name, message, `code`, `errors` and `cause`, and no stack. */
+  toThrowGolden: GoldenMatcher<R>;
 }
 
 interface MatcherContext {
   isNot?: boolean;
+  promise?: string;
   /** After `.resolves` and `.rejects`, it has the user's line, which the stack has lost by then. */
   error?: Error;
 }
 
-const WHERE = 'toMatchGolden';
+type Judge = (
+  call: Call,
+  actual: unknown,
+  expected: PathLike,
+  own: CheckOptions | undefined,
+  context: MatcherContext,
+) => Eventually<Result[]>;
+
 const NAMED_RULES = { suffix: aSuffix, ...CHECK_RULES };
 const PASS = { pass: true, message: () => '' };
 
-export function createMatcher(file: TestFile) {
-  // A failure is thrown and not returned, since the very error tells later whether the test caught it.
-  return function toMatchGolden(this: MatcherContext, actual: unknown, first?: unknown, second?: CheckOptions) {
-    // Jest counts the assertion only when a matcher returns.
-    const countAndThrow = (error: unknown): never => {
-      file.runner.countAssertion();
-      throw error;
-    };
-    try {
-      const done = new Call(file, toMatchGolden, this.error).run((call) => {
-        if (this.isNot) throw new RemasterError(`${WHERE} cannot follow .not: no file could be written for that.`);
-        const isNamed = (first === undefined || anObject.test(first)) && second === undefined;
-        if (isNamed) return checkNamed(call, actual, first as NamedGoldenOptions | undefined);
-        return check(call, file.defaults, actual, first as PathLike, second, WHERE);
-      });
-      return done ? done.then(() => PASS, countAndThrow) : PASS;
-    } catch (error) {
-      return countAndThrow(error);
-    }
+/** For `expect.extend`. */
+export function createMatchers(file: TestFile) {
+  return {
+    toMatchGolden: createMatcher(file),
+    toThrowGolden: createMatcher(file, 'toThrowGolden', checkThrown),
   };
 }
 
-function checkNamed(call: Call, actual: unknown, given: NamedGoldenOptions = {}): Eventually<Result[]> {
-  const { attempt, file } = call;
-  validateOptions(WHERE, given, NAMED_RULES);
-  const { suffix = '.txt', ...options } = given;
+export function createMatcher(file: TestFile, where = 'toMatchGolden', judge: Judge = checkValue) {
+  // A failure is thrown and not returned, since the very error tells later whether the test caught it.
+  return function matcher(this: MatcherContext, actual: unknown, first?: unknown, second?: CheckOptions) {
+    let named: ReturnType<typeof takeName> | undefined;
+    const run = (): Eventually<typeof PASS> => {
+      const done = new Call(file, matcher, this.error).run((call) => {
+        if (this.isNot) throw new RemasterError(`${where} cannot follow .not: no file could be written for that.`);
+        const isNamed = (first === undefined || anObject.test(first)) && second === undefined;
+        if (!isNamed) return judge(call, actual, first as PathLike, second, this);
+        validateOptions(where, first, NAMED_RULES);
+        const { suffix = '.txt', ...options } = (first ?? {}) as NamedGoldenOptions;
+        named = takeName(call, suffix);
+        return judge(call, actual, named.path, options, this);
+      });
+      return done ? done.then(() => PASS) : PASS;
+    };
+    return orElse(run, (error) => {
+      // A polling helper calls again after a failure, and means the same file.
+      named?.giveBack();
+      // Jest counts the assertion only when a matcher returns.
+      file.runner.countAssertion();
+      throw error;
+    });
+  };
+}
+
+function takeName({ attempt, file }: Call, suffix: string): { path: string; giveBack(): void } {
   const calls = (attempt.namedCalls ??= new Map<string, number>());
-  calls.set(suffix, (calls.get(suffix) ?? 0) + 1);
-  const name = goldenName(file.runner.goldenStem(attempt), calls.get(suffix)!, suffix);
-  const expected = path.join(file.place.folder, GOLDEN_FOLDER, path.basename(file.place.testFile), name);
-  return check(call, file.defaults, actual, expected, options, WHERE);
+  const number = (calls.get(suffix) ?? 0) + 1;
+  calls.set(suffix, number);
+  const name = goldenName(file.runner.goldenStem(attempt), number, suffix);
+  return {
+    path: path.join(file.place.folder, GOLDEN_FOLDER, path.basename(file.place.testFile), name),
+    giveBack: () => void (calls.get(suffix) === number && calls.set(suffix, number - 1)),
+  };
+}
+
+const checkValue: Judge = (call, actual, expected, own) => {
+  return check(call, call.file.defaults, actual, expected, own, 'toMatchGolden');
+};
+
+const checkThrown: Judge = (call, actual, expected, own, { promise }) => {
+  const { defaults, realm, runner } = call.file;
+  const thrown = promise === 'rejects' ? actual : thrownBy(actual);
+  // A missing input is a fault of the case, and not the behaviour of the code under test.
+  if (thrown instanceof realm.MalformedTestCase) throw thrown;
+  const serializer = (parts: unknown): string => printThrown(parts, (value) => runner.printSnapshot(value));
+  const value = own?.serializer ? thrown : partsOf(thrown);
+  return check(call, { ...defaults, serializer }, () => value, expected, own, 'toThrowGolden');
+};
+
+function thrownBy(actual: unknown): unknown {
+  const forPromises = 'For a promise, write `await expect(promise).rejects.toThrowGolden()`.';
+  if (typeof actual !== 'function') {
+    throw new RemasterError(`toThrowGolden needs a function to call, but got ${describeValue(actual)}. ${forPromises}`);
+  }
+  let returned: unknown;
+  try {
+    returned = (actual as () => unknown)();
+  } catch (error) {
+    return error;
+  }
+  // Its rejection would otherwise bring down another test.
+  if (isThenable(returned)) returned.then(undefined, () => {});
+  const advice = isThenable(returned) ? forPromises : 'If that is right now, check its result with toMatchGolden.';
+  throw new RemasterError(
+    `toThrowGolden: the function did not throw. It returned ${describeValue(returned)}. ${advice}`,
+  );
 }

@@ -1,4 +1,5 @@
 import type { Change, FileState } from '../model/change';
+import { andThen, type Eventually } from '../model/eventually';
 import { NO_BYTES, sameText } from '../text/encoding';
 import type { Comparison, Output } from '../text/output';
 import type { Chain } from './chain';
@@ -17,41 +18,51 @@ export interface Plan {
 }
 
 /** Holds an output against a chain. It knows no mode, so strict and remaster cannot disagree. */
-export function planCheck(chain: Chain, output: Output, files: Files, shared: boolean): Plan {
+export function planCheck(chain: Chain, output: Output, files: Files, shared: boolean): Eventually<Plan> {
   const compared = firstExisting(chain, undefined, files);
   if (!compared) return planFirstFile(chain, output);
 
-  const comparison = output.compare(compared.bytes);
-  if (comparison.match) {
-    const { changes, home } = deduplicate(chain, compared, output, files);
-    return { compared, comparison, differs: false, changes, home };
-  }
-
-  const path = shared && !isFallback(chain, compared.path) ? compared.path : chain.links[0].path;
-  const before = path === compared.path ? compared.bytes : null;
-  const written = { path, bytes: output.toBytes() };
-  const change: Change = { path, before, after: written.bytes, reason: 'mismatch', exact: output.exact };
-  const plan = { compared, comparison, differs: true };
-  if (before === null) return { ...plan, changes: [{ ...change, basis: compared }], home: written };
-
-  const { changes, home } = deduplicate(chain, written, output, files);
-  if (changes.length > 0) {
-    return { ...plan, changes: [{ ...change, after: null, sameAs: home }, ...changes.slice(1)], home };
-  }
-  const uncoversNothing = output.isEmpty && allFallThrough(chain, path, NO_BYTES, output.exact, files);
-  if (uncoversNothing) return { ...plan, changes: [{ ...change, after: null }] };
-  return { ...plan, changes: [change], home: written };
+  return andThen(output.compare(compared.bytes), (comparison): Eventually<Plan> => {
+    const differs = !comparison.match;
+    const steps = differs
+      ? rewrite(chain, compared, output, files, shared)
+      : deduplicate(chain, compared, output, files);
+    return andThen(steps, ({ changes, home }) => ({ compared, comparison, differs, changes, home }));
+  });
 }
 
-/** For a file that must be there even if empty, or, with no output, must not be there at all. */
-export function planMirror(path: string, output: Output | undefined, before: Buffer | null): Plan {
+/** For a file that must be there even if empty. */
+export function planMirror(path: string, output: Output, before: Buffer | null): Eventually<Plan> {
   const compared = before ? { path, bytes: before } : undefined;
-  const comparison = before ? output?.compare(before) : undefined;
-  if (output ? comparison?.match : !before)
-    return { compared, comparison, differs: false, changes: [], home: compared };
-  const after = output?.toBytes() ?? null;
-  const reason = !output ? 'surplus' : before ? 'mismatch' : 'missing';
-  return { compared, comparison, differs: true, changes: [{ path, before, after, reason, exact: output?.exact }] };
+  return andThen(before ? output.compare(before) : undefined, (comparison): Plan => {
+    if (comparison?.match) return { compared, comparison, differs: false, changes: [], home: compared };
+    const reason = before ? 'mismatch' : 'missing';
+    const change: Change = { path, before, after: output.toBytes(before), reason, exact: output.exact };
+    return { compared, comparison, differs: true, changes: [change] };
+  });
+}
+
+/** For a file that must not be there at all. */
+export function planRemoval(path: string, before: Buffer | null): Plan {
+  if (!before) return { differs: false, changes: [] };
+  const change: Change = { path, before, after: null, reason: 'surplus' };
+  return { compared: { path, bytes: before }, differs: true, changes: [change] };
+}
+
+type Steps = Pick<Plan, 'changes' | 'home'>;
+
+function rewrite(chain: Chain, compared: FileState, output: Output, files: Files, shared: boolean): Eventually<Steps> {
+  const path = shared && !isFallback(chain, compared.path) ? compared.path : chain.links[0].path;
+  const before = path === compared.path ? compared.bytes : null;
+  const written = { path, bytes: output.toBytes(before) };
+  const change: Change = { path, before, after: written.bytes, reason: 'mismatch', exact: output.exact };
+  if (before === null) return { changes: [{ ...change, basis: compared }], home: written };
+
+  return andThen(deduplicate(chain, written, output, files), ({ changes, home }): Steps => {
+    if (changes.length > 0) return { changes: [{ ...change, after: null, sameAs: home }, ...changes.slice(1)], home };
+    const uncoversNothing = output.isEmpty && allFallThrough(chain, path, NO_BYTES, output.exact, files);
+    return uncoversNothing ? { changes: [{ ...change, after: null }] } : { changes: [change], home: written };
+  });
 }
 
 function planFirstFile({ start, links: [first] }: Chain, output: Output): Plan {
@@ -63,29 +74,33 @@ function planFirstFile({ start, links: [first] }: Chain, output: Output): Plan {
 }
 
 /** Drops the file in use while it is redundant, and judges the one that takes over the same way. */
-function deduplicate(chain: Chain, inUse: FileState, output: Output, files: Files) {
-  const dropped: FileState[] = [];
-  let home = inUse;
-  while (home.path !== chain.base && !isFallback(chain, home.path)) {
-    const next = firstExisting(chain, home.path, files);
-    if (!next || !isRedundant(chain, home, next, output, files)) break;
-    dropped.push(home);
-    home = next;
-  }
-  const changes = dropped.map(({ path, bytes }): Change => {
-    return { path, before: bytes, after: null, reason: 'redundant', exact: output.exact, sameAs: home };
+function deduplicate(chain: Chain, inUse: FileState, output: Output, files: Files): Eventually<Steps> {
+  const { path, bytes } = inUse;
+  const next = path === chain.base || isFallback(chain, path) ? undefined : firstExisting(chain, path, files);
+  if (!next) return { changes: [], home: inUse };
+  return andThen(isRedundant(chain, inUse, next, output, files), (isDropped): Eventually<Steps> => {
+    if (!isDropped) return { changes: [], home: inUse };
+    return andThen(deduplicate(chain, next, output, files), ({ changes, home }) => {
+      const drop: Change = { path, before: bytes, after: null, reason: 'redundant', exact: output.exact, sameAs: home };
+      return { changes: [drop, ...changes], home };
+    });
   });
-  return { changes, home };
 }
 
-function isRedundant(chain: Chain, override: FileState, next: FileState, output: Output, files: Files): boolean {
+function isRedundant(
+  chain: Chain,
+  override: FileState,
+  next: FileState,
+  output: Output,
+  files: Files,
+): Eventually<boolean> {
   if (files.leadsTo(next.path, override.path)) return false;
   const isSame = sameText(override.bytes, next.bytes, output.exact);
   if (override.path !== chain.links[0].path) {
     return isSame && allFallThrough(chain, override.path, override.bytes, output.exact, files);
   }
   // No other environment reads the first name, so it may also go where only the normalizer makes the two alike.
-  return isSame || (output.isWrittenIn(next.bytes) && output.isWrittenIn(override.bytes));
+  return isSame || andThen(output.isWrittenIn(next.bytes), (isThere) => isThere && output.isWrittenIn(override.bytes));
 }
 
 function firstExisting({ links }: Chain, after: string | undefined, files: Files): FileState | undefined {

@@ -1,12 +1,14 @@
 import { sameBytes, type Change } from '../model/change';
+import { inFormOf } from '../text/fileForm';
 import type { Output } from '../text/output';
 import type { Chain } from './chain';
 import { Overlay, type Files } from './files';
-import { planCheck } from './planCheck';
+import { planCheck, type Plan } from './planCheck';
 
 /** One environment's check of a base. */
 export interface Lane {
   chain: Chain;
+  /** From `Output.ofFile`, so planning it never waits. */
   output: Output;
   /** It wanted changes of its own. */
   isChanging: boolean;
@@ -27,11 +29,13 @@ export function reconcile(lanes: Lane[], files: Files, shared: boolean): Change[
     isSettled = true;
     for (const lane of ordered) {
       const inPlace = shared && round === 0 && lane.isChanging && lane.chain.links.some(({ path }) => files.read(path));
-      const { changes, home } = planCheck(lane.chain, lane.output, overlay, inPlace);
+      const { changes, home } = planCheck(lane.chain, lane.output, overlay, inPlace) as Plan;
       homes.set(lane, home?.path);
       for (const change of changes) {
         overlay.changed.set(change.path, change.after);
-        latest.set(change.path, { lane, change: { ...change, before: files.read(change.path) } });
+        const before = files.read(change.path);
+        const after = change.after && inFormOf(change.after, before, lane.output.exact);
+        latest.set(change.path, { lane, change: { ...change, before, after } });
         isSettled = false;
       }
     }

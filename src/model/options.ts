@@ -1,5 +1,6 @@
 import type { Dimensions } from './dimensions';
 import { RemasterError } from './errors';
+import type { Eventually } from './eventually';
 import { FORBIDDEN_IN_NAMES } from './paths';
 import { aBoolean, aCount, aFunction, anObject, aPath, aString, oneOrMany, toList } from './validation';
 import { validateOptions, type Rule, type Rules } from './validation';
@@ -15,6 +16,25 @@ export type Untyped = any;
 
 export type Equals = (actual: Untyped, expected: Untyped) => boolean;
 
+/** What `expect.any(Number)` and its kin return. */
+export interface AsymmetricMatcher {
+  asymmetricMatch(value: unknown): boolean;
+  toAsymmetricMatcher?(): string;
+}
+
+/** Key paths, each with the matcher that its value must satisfy. */
+export interface RedactMatchers {
+  readonly [keyPath: string]: AsymmetricMatcher | RedactMatchers | readonly (AsymmetricMatcher | RedactMatchers)[];
+}
+
+export type MaybeAsyncNormalizer = (text: string) => Eventually<string>;
+
+/** The same options, where a normalizer or `equals` may be async. The check then returns a promise. */
+export type MaybeAsync<Options> = Omit<Options, 'normalizer' | 'equals'> & {
+  normalizer?: MaybeAsyncNormalizer | readonly MaybeAsyncNormalizer[];
+  equals?: (actual: Untyped, expected: Untyped) => Eventually<boolean>;
+};
+
 export interface CheckOptions<T = Untyped> {
   /** Turns the value into text, in place of the default serializer. */
   serializer?: (value: T) => string;
@@ -22,8 +42,11 @@ export interface CheckOptions<T = Untyped> {
   normalizer?: Normalizer | readonly Normalizer[];
   /** A looser comparison of the two normalized texts, or byte arrays. A file that it accepts is not rewritten. */
   equals?: Equals;
-  /** Key paths (`id`, `items.*.createdAt`, `**.token`) whose values become `<redacted>`. */
-  redact?: string | readonly string[];
+  /**
+   * Key paths (`id`, `items.*.createdAt`, `**.token`) whose values become `<redacted>`. In the form
+   * `{ id: expect.any(Number) }`, the value must also be there and match.
+   */
+  redact?: string | RedactMatchers | readonly (string | RedactMatchers)[];
   /** Line ends, a byte-order mark and trailing whitespace count. */
   exact?: boolean;
   /** What the output depends on: `{ platform: 'linux' }` lets `a.linux.txt` override `a.txt`. */
@@ -49,11 +72,16 @@ export const aSuffix: Rule = {
   test: (value) => typeof value === 'string' && !FORBIDDEN_IN_NAMES.test(value),
 };
 
+const aRedaction: Rule = {
+  expects: 'a key path, an object of asymmetric matchers,',
+  test: (value) => aString.test(value) || anObject.test(value),
+};
+
 export const CONTENT_RULES: Rules = {
   serializer: aFunction,
   normalizer: oneOrMany(aFunction),
   equals: aFunction,
-  redact: oneOrMany(aString),
+  redact: oneOrMany(aRedaction),
   exact: aBoolean,
   compareOnly: aBoolean,
   byDefault: aBoolean,
@@ -83,13 +111,17 @@ export function mergeOptions(
   const chain = own.dimensions || own.overridePath ? own : defaults;
   return {
     serializer: own.serializer ?? defaults.serializer,
-    normalizer: [...toList(defaults.normalizer), ...toList(own.normalizer)],
+    normalizer: both(defaults.normalizer, own.normalizer),
     equals: own.equals ?? defaults.equals,
-    redact: [...toList(defaults.redact), ...toList(own.redact)],
+    redact: both(defaults.redact, own.redact),
     exact: own.exact ?? defaults.exact,
     dimensions: chain.dimensions,
     overridePath: chain.overridePath,
     compareOnly: own.compareOnly ?? defaults.compareOnly,
     byDefault: own.byDefault ?? defaults.byDefault,
   };
+}
+
+function both<T>(first: T | readonly T[] | undefined, second: T | readonly T[] | undefined): T[] | undefined {
+  return first === undefined && second === undefined ? undefined : [...toList(first), ...toList(second)];
 }

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 
-const BOM = '\uFEFF';
+export const BOM = '\uFEFF';
 
 export const NO_BYTES: Buffer = Buffer.alloc(0);
 
@@ -24,13 +24,6 @@ export function unify(text: string): string {
 /** The form in which texts are compared. */
 export function tidy(text: string, exact: boolean): string {
   return exact ? text : unify(text).trimEnd();
-}
-
-/** What to put in a file for `tidy` to give this text back. */
-export function toFileText(text: string, exact: boolean): string {
-  if (exact || text === '') return text;
-  // A mark or a CR that is still there is data, and reading would take it away unless it is doubled.
-  return `${text.startsWith(BOM) ? BOM : ''}${text.replaceAll('\r\n', '\r\r\n')}\n`;
 }
 
 /** Whether two files hold the same text, however they were saved. */

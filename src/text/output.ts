@@ -1,9 +1,11 @@
 import { describeValue, messageOf, RemasterError } from '../model/errors';
+import { andThen, orElse, type Eventually } from '../model/eventually';
 import { MAX_FILE_BYTES, tooLarge } from '../model/limits';
-import type { CheckOptions } from '../model/options';
+import type { CheckOptions, MaybeAsync, MaybeAsyncNormalizer } from '../model/options';
 import { toList } from '../model/validation';
-import { digest } from './digest';
-import { decode, NOT_TEXT, tidy, toFileText } from './encoding';
+import { digest, digestOfParts } from './digest';
+import { decode, NOT_TEXT, tidy } from './encoding';
+import { fileParts, toFileBytes } from './fileForm';
 
 export type Content = string | Buffer;
 
@@ -16,97 +18,97 @@ export interface Comparison {
   problem?: string;
 }
 
+type OutputOptions = MaybeAsync<Pick<CheckOptions, 'normalizer' | 'equals' | 'exact'>>;
+
 /** What the program gave, normalized and ready to be held against files. */
 export class Output {
-  readonly content: Content;
-  readonly exact: boolean;
+  static readonly EMPTY = new Output('', false);
 
-  constructor(
-    given: Content,
-    private readonly options: Pick<CheckOptions, 'normalizer' | 'equals' | 'exact'>,
-  ) {
-    const isText = typeof given === 'string' || toList(options.normalizer).length > 0;
-    this.exact = !isText || options.exact === true;
+  private constructor(
+    readonly content: Content,
+    readonly exact: boolean,
+    private readonly options: OutputOptions = {},
+  ) {}
+
+  static of(given: Content, options: OutputOptions): Eventually<Output> {
     refuseHuge(given);
-    this.content = isText ? this.normalize(tidy(asText(given), this.exact)).toWellFormed() : given;
-    if (this.content !== given) refuseHuge(this.content);
+    const normalizers = toList(options.normalizer);
+    const text = typeof given === 'string' ? given : normalizers.length > 0 ? textIn(given) : undefined;
+    if (text === undefined) return new Output(given, true, options);
+    const exact = options.exact === true;
+    return andThen(normalize(tidy(text, exact), normalizers, exact), (content) => {
+      if (normalizers.length > 0) refuseHuge(content);
+      return new Output(content, exact, options);
+    });
   }
 
-  /** The output that a file stands for. */
+  /** The output that a file stands for. It has no normalizer and no `equals`, so it answers at once. */
   static ofFile(bytes: Buffer, exact: boolean): Output {
-    return new Output(exact ? bytes : (decode(bytes) ?? bytes), { exact });
+    const text = exact ? undefined : decode(bytes);
+    return text === undefined ? new Output(bytes, true) : new Output(tidy(text, false), false);
   }
 
   get isEmpty(): boolean {
     return this.content.length === 0;
   }
 
-  toBytes(): Buffer {
+  /** Text takes the form of the file that it replaces. */
+  toBytes(replaced: Buffer | null = null): Buffer {
     // Bytes are copied too: the test may reuse its buffer before the change is applied.
-    return Buffer.from(this.fileContent());
+    return this.exact ? Buffer.from(this.content) : toFileBytes(this.content as string, replaced);
   }
 
+  /** Of a new file with this output. */
   digest(): string {
-    return digest(this.fileContent());
+    return this.exact ? digest(this.content) : digestOfParts(fileParts(this.content as string));
   }
 
-  compare(file: Buffer): Comparison {
-    const comparison = this.compareStrictly(file);
-    if (comparison.match || comparison.problem) return comparison;
-    return { ...comparison, match: this.accepts(comparison.expected) };
+  compare(file: Buffer): Eventually<Comparison> {
+    return andThen(this.compareStrictly(file), (comparison) => {
+      const { equals } = this.options;
+      if (comparison.match || comparison.problem || !equals) return comparison;
+      return andThen<unknown, Comparison>(equals(this.content, comparison.expected), (verdict) => {
+        if (typeof verdict === 'boolean') return { ...comparison, match: verdict && 'accepted' };
+        throw new RemasterError(`equals must return true or false, but returned ${describeValue(verdict)}.`);
+      });
+    });
   }
 
   /** Whether the file matches without the help of `equals`. */
-  isWrittenIn(file: Buffer): boolean {
-    return this.compareStrictly(file).match !== false;
+  isWrittenIn(file: Buffer): Eventually<boolean> {
+    return andThen(this.compareStrictly(file), ({ match }) => match !== false);
   }
 
-  private compareStrictly(file: Buffer): Comparison {
-    if (typeof this.content !== 'string') return { match: this.content.equals(file) && 'same', expected: file };
+  private compareStrictly(file: Buffer): Eventually<Comparison> {
+    const { content, exact, options } = this;
+    if (typeof content !== 'string') return { match: content.equals(file) && 'same', expected: file };
     const decoded = decode(file);
     if (decoded === undefined) return { match: false, expected: file, problem: NOT_TEXT };
-    const text = tidy(decoded, this.exact);
-    if (text === this.content) return { match: 'same', expected: text };
-    let expected: string;
-    try {
-      expected = this.normalize(text).toWellFormed();
-    } catch (error) {
-      return { match: false, expected: text, problem: `made the normalizer throw: ${messageOf(error)}` };
-    }
-    return { match: expected === this.content && 'normalized', expected };
-  }
-
-  private fileContent(): Content {
-    return typeof this.content === 'string' ? toFileText(this.content, this.exact) : this.content;
-  }
-
-  private normalize(text: string): string {
-    for (const normalizer of toList(this.options.normalizer)) {
-      if (text === '') break;
-      const result: unknown = normalizer(text);
-      if (typeof result !== 'string') {
-        throw new RemasterError(`A normalizer must return a string, but returned ${describeValue(result)}.`);
-      }
-      text = tidy(result, this.exact);
-    }
-    return text;
-  }
-
-  private accepts(expected: Content): 'accepted' | false {
-    if (!this.options.equals) return false;
-    const verdict: unknown = this.options.equals(this.content, expected);
-    // A promise is truthy, and would accept anything.
-    if (typeof verdict !== 'boolean') {
-      throw new RemasterError(`equals must return true or false, but returned ${describeValue(verdict)}.`);
-    }
-    return verdict && 'accepted';
+    const text = tidy(decoded, exact);
+    if (text === content) return { match: 'same', expected: content };
+    return orElse<Comparison>(
+      () =>
+        andThen(normalize(text, toList(options.normalizer), exact), (expected) => {
+          return { match: expected === content && 'normalized', expected };
+        }),
+      (error) => ({ match: false, expected: text, problem: `made the normalizer throw: ${messageOf(error)}` }),
+    );
   }
 }
 
-function asText(content: Content): string {
-  const text = typeof content === 'string' ? content : decode(content);
-  if (text !== undefined) return text;
-  throw new RemasterError(`The output ${NOT_TEXT}, so it cannot be normalized. Decode it, or drop the normalizer.`);
+function normalize(text: string, normalizers: readonly MaybeAsyncNormalizer[], exact: boolean): Eventually<string> {
+  const [first] = normalizers;
+  if (!first || text === '') return text.toWellFormed();
+  return andThen<unknown, string>(first(text), (result) => {
+    if (typeof result === 'string') return normalize(tidy(result, exact), normalizers.slice(1), exact);
+    throw new RemasterError(`A normalizer must return a string, but returned ${describeValue(result)}.`);
+  });
+}
+
+/** `undefined` for binary data, which no normalizer may alter. */
+function textIn(bytes: Buffer): string | undefined {
+  const text = decode(bytes);
+  return text?.includes('\0') ? undefined : text;
 }
 
 function refuseHuge(content: Content): void {

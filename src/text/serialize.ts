@@ -1,33 +1,76 @@
 import { types } from 'node:util';
-import { describeValue, RemasterError } from '../model/errors';
+import { describeValue, messageOf, RemasterError } from '../model/errors';
+import { MAX_JSON_DEPTH } from '../model/limits';
 import type { CheckOptions } from '../model/options';
-import { toList } from '../model/validation';
+import { hiddenBySerializer, hiddenInSnapshot, type Hidden } from './hiddenContent';
+import { objectsIn } from './keyPaths';
 import type { Content } from './output';
 import { redact } from './redact';
+import { parseRedactions, verifyRedaction } from './redactOption';
 import { toJson } from './toJson';
+
+export interface Serialized {
+  content: Content;
+  /** Looks for values that the text says nothing about. */
+  findHidden?: () => Hidden[];
+}
 
 /** Turns a value into what `file` should hold. `print` is Jest's snapshot printer. */
 export function serialize(
   given: unknown,
   file: string,
-  options: Pick<CheckOptions, 'serializer' | 'redact'>,
+  { serializer, redact: redactions }: Pick<CheckOptions, 'serializer' | 'redact'>,
   print: (value: unknown) => string,
-): Content {
+): Serialized {
   const isJson = /\.json$/i.test(file);
-  const paths = toList(options.redact);
-  const value = paths.length > 0 ? redact(given, paths, isJson && !options.serializer) : given;
-  if (options.serializer) {
-    const text: unknown = options.serializer(value);
-    if (typeof text === 'string') return text;
+  const value = redactions ? redacted(given, redactions, isJson && !serializer) : given;
+  if (serializer) {
+    const text: unknown = withinStack(value, serializer);
+    if (typeof text === 'string') return { content: text, findHidden: () => hiddenBySerializer(value, text) };
     throw new RemasterError(`The serializer must return a string, but returned ${describeValue(text)}.`);
   }
-  if (typeof value === 'string') return value;
+  if (typeof value === 'string') return { content: value };
   if (value === undefined) {
     throw new RemasterError(
       "The output is undefined. Is a `return` missing? For no output, give an empty string ('').",
     );
   }
-  if (types.isUint8Array(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
-  if (types.isAnyArrayBuffer(value)) return Buffer.from(value);
-  return isJson ? toJson(value) : print(value);
+  if (types.isUint8Array(value)) return { content: Buffer.from(value.buffer, value.byteOffset, value.byteLength) };
+  if (types.isAnyArrayBuffer(value)) return { content: Buffer.from(value) };
+  if (isJson) return { content: toJson(value) };
+  const text = withinStack(value, print);
+  return { content: text, findHidden: () => hiddenInSnapshot(value, text, print) };
+}
+
+/** Whether a value is stored as it is, and so has no keys. */
+export function isContent(value: unknown): boolean {
+  return typeof value === 'string' || types.isUint8Array(value) || types.isAnyArrayBuffer(value);
+}
+
+function redacted(value: unknown, option: CheckOptions['redact'], asJson: boolean): unknown {
+  const redactions = parseRedactions(option);
+  for (const { path, matcher } of redactions) if (matcher) verifyRedaction(value, path, matcher);
+  return redact(
+    value,
+    redactions.map(({ path }) => path),
+    asJson,
+  );
+}
+
+function withinStack(value: unknown, print: (value: unknown) => string): string {
+  try {
+    return print(value);
+  } catch (cause) {
+    if (!messageOf(cause).includes('Maximum call stack size exceeded') || !isVeryDeep(value)) throw cause;
+    throw new RemasterError(
+      `The output is nested too deeply to be printed: it has over ${MAX_JSON_DEPTH} levels. Flatten it, or check a ` +
+        'part of it.',
+    );
+  }
+}
+
+/** A serializer that calls itself for ever overflows the stack too. */
+function isVeryDeep(value: unknown): boolean {
+  for (const { depth } of objectsIn(value)) if (depth > MAX_JSON_DEPTH) return true;
+  return false;
 }

@@ -1,6 +1,7 @@
 import { types } from 'node:util';
-import { describeValue, RemasterError, typeOf } from '../model/errors';
+import { RemasterError } from '../model/errors';
 import { MAX_JSON_DEPTH, tooDeep } from '../model/limits';
+import { describeOpaque, isOpaque } from './hiddenContent';
 
 /** Two-space JSON, or an error where JSON would lose something without a word. */
 export function toJson(root: unknown): string {
@@ -48,15 +49,14 @@ function lossOf(value: unknown, holder: Record<string, unknown>, key: string): s
     case 'object':
       if (value === null) return types.isDate(holder[key]) ? 'an invalid Date' : undefined;
       if (types.isBoxedPrimitive(value)) return lossOf(value.valueOf(), holder, key);
-      return hasHiddenContent(value) ? describeValue(value) : undefined;
+      return hasHiddenContent(value) ? describeOpaque(value) : undefined;
     default:
       return undefined;
   }
 }
 
 function hasHiddenContent(value: object): boolean {
-  const type = typeOf(value);
-  if (type === 'Array' || types.isTypedArray(value)) return false;
-  if (types.isMap(value) || types.isSet(value) || types.isNativeError(value) || types.isPromise(value)) return true;
-  return (type !== 'Object' || Symbol.iterator in value) && Object.keys(value).length === 0;
+  return (
+    types.isMap(value) || types.isSet(value) || types.isNativeError(value) || types.isPromise(value) || isOpaque(value)
+  );
 }
