@@ -1,7 +1,11 @@
 import type { CaseData } from '../cases/CaseData';
 import type { PathLike, Untyped } from '../model/options';
 import type { Realm } from '../sandbox/Realm';
-import type { Registry } from './Registry';
+import type { CaseRunner } from './CaseRunner';
+import type { Hook } from './declaring/Declarations';
+import type { FilePatchOptions, PatchOptions } from './declaring/options';
+
+export type { FilePatchOptions, PatchOptions };
 
 /** A real `jest.fn`, typed so that it fits with `@types/jest` and `@jest/globals` alike. */
 export interface PatchMock {
@@ -29,34 +33,6 @@ export interface PatchMock {
   mockResolvedValueOnce(value: unknown): this;
   mockRejectedValue(reason: unknown): this;
   mockRejectedValueOnce(reason: unknown): this;
-}
-
-export interface FilePatchOptions<Loaded = Untyped, Default = unknown, Name extends string = string> {
-  /** `module#export` or `globalThis#name`. Without one, the file is only loaded into `ctx`. */
-  target?: string;
-  /** Where the value goes, as a dotted path such as `returnValue.low.sideEffect`. The default is `returnValue`. */
-  attr?: string;
-  /** Turns the file's text into the value. The default is `JSON.parse`. */
-  loader?: (text: string) => Loaded;
-  /** The value when the case has no such file. Each case gets a copy. */
-  default?: Default;
-  /** A falsy value, `[]` or `{}` leaves the target mocked but unconfigured. */
-  skipAttrIfEmpty?: boolean;
-  /** The key of the target's mock in `ctx`. */
-  name?: Name;
-}
-
-/** Takes a name, and at most one of the others. */
-export interface PatchOptions<Name extends string = string> {
-  /** The key of the mock in `ctx`. The default is the target. */
-  name?: Name;
-  returnValue?: unknown;
-  resolvedValue?: unknown;
-  rejectedValue?: unknown;
-  /** A list with an item for each call, a function to run, or an Error to throw. */
-  sideEffect?: readonly unknown[] | ((...args: Untyped[]) => unknown) | Error;
-  /** Replaces a constant. `ctx` then holds this value. */
-  value?: unknown;
 }
 
 type Flat<T> = { [K in keyof T]: T[K] } & {};
@@ -104,33 +80,34 @@ export interface PatchRegistry<Files = object, Mocks = object> {
 export type PatchRegistryClass = new () => PatchRegistry;
 
 /** The class of one sandbox. It loads nothing until it is used. */
-export function createPatchRegistry(realm: Realm, create: () => Registry): PatchRegistryClass {
-  const open = realm.expose(create);
+export function createPatchRegistry(realm: Realm, runner: () => CaseRunner): PatchRegistryClass {
+  const open = realm.expose(runner);
 
   class PatchRegistry {
-    readonly #registry = open();
+    readonly #runner = open();
+    readonly #declarations = this.#runner.newDeclarations();
 
     addFilePatch(file: string, options?: FilePatchOptions): this {
-      this.#guard('addFilePatch', () => this.#registry.addFilePatch(file, options));
+      this.#guard('addFilePatch', () => this.#declarations.addFilePatch(file, options));
       return this;
     }
 
     addPatch(target: string, options?: PatchOptions): this {
-      this.#guard('addPatch', () => this.#registry.addPatch(target, options));
+      this.#guard('addPatch', () => this.#declarations.addPatch(target, options));
       return this;
     }
 
-    postLoad(hook: Parameters<Registry['postLoad']>[0]): this {
-      this.#guard('postLoad', () => this.#registry.postLoad(hook));
+    postLoad(hook: Hook): this {
+      this.#guard('postLoad', () => this.#declarations.postLoad(hook));
       return this;
     }
 
     mock(testCase: CaseData | PathLike, callback: (ctx: object) => unknown): unknown {
       const site = realm.site(Reflect.get(this, 'mock'));
-      return this.#guard('mock', () => this.#registry.mock(testCase, callback, site));
+      return this.#guard('mock', () => this.#runner.mock(this.#declarations, testCase, callback, site));
     }
 
-    #guard(method: keyof Registry, action: () => unknown): unknown {
+    #guard(method: keyof PatchRegistry, action: () => unknown): unknown {
       try {
         return action();
       } catch (error) {

@@ -13,7 +13,9 @@ export interface Slot {
 const overlays = new WeakMap<object, Overlay>();
 
 export function canOverlay({ holder, key }: Slot): boolean {
-  return Reflect.getOwnPropertyDescriptor(holder, key)?.configurable ?? Object.isExtensible(holder);
+  const own = Reflect.getOwnPropertyDescriptor(holder, key);
+  // An object that was frozen under an overlay keeps its getter, which can take views again.
+  return own ? own.configurable || overlays.has(own.get!) : Object.isExtensible(holder);
 }
 
 /** Lays a view over a property. Views may be taken off in any order, and the last one leaves the property as it was. */

@@ -3,16 +3,15 @@ import type { Circus } from '@jest/types';
 import type { TestFile } from '../../checks/TestFile';
 import { lazily } from '../../disk/nodeFs';
 import { RemasterError } from '../../model/errors';
-import type { Patching } from '../../patching/Patching';
+import type { CaseRunner } from '../../patching/CaseRunner';
 import { createPatchRegistry, type PatchRegistryClass } from '../../patching/PatchRegistry';
 import type { Captured } from '../../running/Capture';
 import type { Capturing } from '../../running/Capturing';
 import type { Attempt } from '../../sandbox/Attempt';
 import type { Realm } from '../../sandbox/Realm';
-import { JestModules } from '../internals/modules/JestModules';
-import { awaitRuntime } from '../internals/modules/runtime';
+import { ModuleAccess } from '../internals/modules/ModuleAccess';
 
-const patching = lazily<typeof import('../../patching/Patching')>(() => require('../../patching/Patching'));
+const patching = lazily<typeof import('../../patching/CaseRunner')>(() => require('../../patching/CaseRunner'));
 const capturing = lazily<typeof import('../../running/Capturing')>(() => require('../../running/Capturing'));
 
 export type CaptureOutput = <R>(program: () => R) => Captured<R>;
@@ -21,21 +20,17 @@ export type CaptureOutput = <R>(program: () => R) => Captured<R>;
 export class Interceptions {
   readonly PatchRegistry: PatchRegistryClass;
   readonly captureOutput: CaptureOutput;
-  private modules?: JestModules;
-  private patching?: Patching;
+  private modules?: ModuleAccess;
+  private caseRunner?: CaseRunner;
   private capturing?: Capturing;
 
-  constructor(environment: JestEnvironment, file: TestFile) {
+  constructor(environment: JestEnvironment, setupFiles: string[], file: TestFile) {
     const { realm, place, runner } = file;
-    awaitRuntime(environment, (runtime) => (this.modules = new JestModules(runtime, environment, place.testFile)));
-
+    this.modules = new ModuleAccess(environment, setupFiles, place);
     this.PatchRegistry = createPatchRegistry(realm, () => {
-      if (!this.modules) {
-        throw new RemasterError(
-          "PatchRegistry cannot reach Jest's module system. It needs Jest 29.7 or 30 with the standard `runtime`.",
-        );
-      }
-      return (this.patching ??= new (patching().Patching)(file, this.modules)).createRegistry();
+      if (!this.modules)
+        throw new RemasterError('A PatchRegistry was made after its test file had ended. Await that code.');
+      return (this.caseRunner ??= new (patching().CaseRunner)(file, this.modules.get()));
     });
     this.captureOutput = exposeCapture(
       realm,
@@ -44,15 +39,21 @@ export class Interceptions {
   }
 
   handle(event: Circus.Event): void {
-    if (event.name === 'run_start') this.modules?.beginTests();
-    if (event.name !== 'test_done') return;
-    this.patching?.endTest(event.test);
-    this.capturing?.endTest(event.test);
+    this.modules?.handle(event);
+    if (event.name === 'test_done') {
+      this.caseRunner?.swapper.endTest(event.test);
+      this.capturing?.endTest(event.test);
+    } else if (this.caseRunner && 'hook' in event) {
+      this.caseRunner.isTearingDown = event.name === 'hook_start' && event.hook.type.startsWith('after');
+    }
   }
 
   dispose(): void {
-    this.patching?.dispose();
+    this.caseRunner?.swapper.dispose();
     this.capturing?.dispose();
+    this.modules?.dispose();
+    // The sandbox may outlive its environment, and `--detectLeaks` must not find that through us.
+    this.modules = this.caseRunner = undefined;
   }
 }
 

@@ -37,7 +37,7 @@ export function withRemaster<T extends new (...args: Untyped[]) => { global: unk
       const global = this.global as unknown as typeof globalThis;
       this.#session = new Session(config, context.testPath, this);
       const { file } = this.#session;
-      this.#interceptions = new Interceptions(this, file);
+      this.#interceptions = new Interceptions(this, config.projectConfig.setupFiles, file);
       const api: Api = { ...createApi(file, this.#interceptions), withRemaster, Environment: RemasterEnvironment };
       Object.defineProperty(global, API_KEY, { value: api, configurable: true });
       installGlobals(global, api);

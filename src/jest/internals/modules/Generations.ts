@@ -22,6 +22,13 @@ export class Generations<T> {
     this.haveTestsBegun = true;
   }
 
+  /** For a reset of some modules only. */
+  drop(isDropped: (item: T) => boolean): void {
+    for (const items of [this.current, this.repeats]) {
+      for (const [key, item] of items) if (isDropped(item)) items.delete(key);
+    }
+  }
+
   reset(): void {
     if (this.isEarly) this.kept = this.all();
     this.isEarly = !this.haveTestsBegun;

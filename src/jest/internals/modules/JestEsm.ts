@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import vm from 'node:vm';
-import type { Bindings, EsmSystem, Exports, Front } from '../../../patching/ModuleSystem';
+import type { Bindings, EsmSystem, Exports, Front } from '../../../patching/swapping/ModuleSystem';
 import { frontModule } from './frontModule';
 import { Generations } from './Generations';
 import type { Runtime } from './runtime';
@@ -11,6 +11,7 @@ interface Loaded {
   bindings: Bindings | undefined;
   /** Its place in the order of creation. */
   index: number;
+  isOfCase: boolean;
 }
 
 interface OwnMock {
@@ -25,6 +26,7 @@ export interface EsmHost {
   importedId(from: string, name: string): string;
   /** Records the result of a factory of the test's own, and gives what its importers get. */
   serveOwnMock(from: string, name: string, exports: unknown): unknown;
+  isInCase(): boolean;
 }
 
 /** The native ES modules of one sandbox. */
@@ -61,8 +63,17 @@ export class JestEsm implements EsmSystem, VmWatcher {
     };
   }
 
-  isEvaluating(): boolean {
-    return this.loaded.all().some(({ module }) => module.status === 'evaluating');
+  /** The files whose top level is running. */
+  evaluating(): string[] {
+    return this.loaded.all().flatMap(({ module }) => (module.status === 'evaluating' ? fileOf(module) : []));
+  }
+
+  sources(): { file: string; imports: string[]; index: number }[] {
+    return this.loaded.all().flatMap(({ module, index, bindings }) => {
+      if (bindings) return [];
+      const file = fileOf(module);
+      return { file, index, imports: module.dependencySpecifiers.map((name) => this.host.importedId(file, name)) };
+    });
   }
 
   bindings(): Bindings[] {
@@ -118,6 +129,12 @@ export class JestEsm implements EsmSystem, VmWatcher {
     this.add(isLinked ? module : module.identifier, module, module as unknown as Bindings);
   }
 
+  /** For a reset of these files, and of all that was loaded within a case. */
+  drop(files: ReadonlySet<string>): void {
+    this.loaded.drop(({ module, isOfCase }) => isOfCase || files.has(fileOf(module)));
+    this.behindFronts.clear();
+  }
+
   reset(): void {
     this.loaded.reset();
     this.behindFronts.clear();
@@ -133,7 +150,7 @@ export class JestEsm implements EsmSystem, VmWatcher {
   }
 
   private add(key: unknown, module: vm.Module, bindings: Bindings | undefined): void {
-    this.loaded.add(key, { module, bindings, index: this.loads++ });
+    this.loaded.add(key, { module, bindings, index: this.loads++, isOfCase: this.host.isInCase() });
   }
 
   private ownMockOf(id: string): OwnMock | undefined {

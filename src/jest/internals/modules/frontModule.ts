@@ -1,6 +1,9 @@
 import type vm from 'node:vm';
-import type { Bindings, Exports, Front } from '../../../patching/ModuleSystem';
+import type { Bindings, Exports, Front } from '../../../patching/swapping/ModuleSystem';
 import type { Create } from './watchVmModules';
+
+/** It makes Jest load a file a second time. */
+export const REAL_QUERY = '?real';
 
 type Setters = Record<string, (value: unknown) => void>;
 
@@ -17,8 +20,7 @@ export function frontModule(
   // `export *` leaves out the default, and naming one that is not there would not link.
   const names = [...new Set(/\bdefault\b/.test(real.source) ? [...patched, 'default'] : patched)];
   const quoted = names.map((name) => JSON.stringify(name));
-  // The query makes Jest load the file a second time.
-  const specifier = JSON.stringify(`${real.file}?real`);
+  const specifier = JSON.stringify(real.file + REAL_QUERY);
   const source = [
     `import * as real from ${specifier};`,
     `export * from ${specifier};`,

@@ -9,52 +9,32 @@ export interface Runtime {
   unstable_importModule: (from: string, name: string) => Promise<unknown>;
 }
 
-interface Resolution {
-  esmConditions?: string[];
-  resolver?: Resolver;
-  _resolver?: Resolver;
-}
+type Receiver = (runtime: Runtime) => void;
 
-interface Resolver {
-  resolveModule(from: string, name: string, options: { conditions?: string[] }): string;
-}
-
-const METHODS = [
-  'requireModuleOrMock',
-  'requireActual',
-  'setModuleMock',
-  'unstable_shouldLoadAsEsm',
-  'unstable_importModule',
-] as const;
 const RUNTIME_FILE = /[\\/]jest-runtime[\\/]build[\\/]index\.js$/;
 
-let waiting: { environment: object; receive: (runtime: Runtime) => void } | undefined;
+const waiting = new WeakMap<object, Receiver[]>();
 let isHooked = false;
 
 /**
  * Jest gives an environment no way to its runtime. It builds that right after the environment, and the constructor
- * ends in `resetModules`, where we meet it. Unlike a setup file, this loads nothing into the sandbox.
+ * ends in `resetModules`, where we meet it. Under a `runtime` of another make, `receive` is never called.
  */
-export function awaitRuntime(environment: object, receive: (runtime: Runtime) => void): void {
-  waiting = { environment, receive };
+export function awaitRuntime(environment: object, receive: Receiver): void {
+  waiting.set(environment, [...(waiting.get(environment) ?? []), receive]);
   if (isHooked) return;
   for (const file of Object.keys(require.cache).filter((file) => RUNTIME_FILE.test(file))) {
-    const { prototype } = (require.cache[file]!.exports as { default: { prototype: Runtime } }).default;
-    const { resetModules } = prototype;
-    if (typeof resetModules !== 'function') continue;
-    prototype.resetModules = function (this: Runtime) {
-      resetModules.call(this);
-      if (!waiting || !Object.values(this).includes(waiting.environment)) return;
-      // A Jest that lacks one of these must cost its users only PatchRegistry, which then says so.
-      if (METHODS.every((name) => typeof this[name] === 'function')) waiting.receive(this);
-      waiting = undefined;
-    };
+    const prototype = (require.cache[file]!.exports as { default?: { prototype?: Runtime } }).default?.prototype;
+    const reset = prototype?.resetModules;
+    if (typeof reset !== 'function') continue;
     isHooked = true;
+    Reflect.set(prototype!, 'resetModules', function resetModules(this: Runtime) {
+      reset.call(this);
+      for (const field of Object.values(this) as object[]) {
+        const receivers = waiting.get(field) ?? [];
+        waiting.delete(field);
+        for (const each of receivers) each(this);
+      }
+    });
   }
-}
-
-/** Only private fields resolve as `import` does. They moved into `_resolution` in the course of Jest 30. */
-export function resolveImport(runtime: Runtime, from: string, name: string): string | undefined {
-  const holder = (runtime as { _resolution?: Resolution })._resolution ?? (runtime as Resolution);
-  return (holder.resolver ?? holder._resolver)?.resolveModule(from, name, { conditions: holder.esmConditions });
 }

@@ -12,6 +12,10 @@ export interface VmWatcher {
 const watchers = new WeakMap<object, VmWatcher>();
 let isHooked = false;
 
+export function stopWatchingVmModules(context: object): void {
+  watchers.delete(context);
+}
+
 /** Jest's registry of ES modules is private and has moved between releases. Node's two classes have not. */
 export function watchVmModules(context: object, watcher: VmWatcher): void {
   watchers.set(context, watcher);

@@ -1,11 +1,16 @@
-import { types } from 'node:util';
-import { describeValue, MalformedCaseError, RemasterError } from '../model/errors';
-import type { Callable } from '../sandbox/originals';
-import { isReference } from '../sandbox/originals';
-import type { Realm } from '../sandbox/Realm';
-import { plural } from '../text/plural';
-import { isOutcome, type Outcome } from './attr';
-import type { JestMock } from './ModuleSystem';
+import { describeValue, RemasterError } from '../../model/errors';
+import { isReference, type Callable } from '../../sandbox/originals';
+import type { Realm } from '../../sandbox/Realm';
+import type { JestMock } from './JestMock';
+import { sideEffect } from './sideEffect';
+
+/** The steps of an `attr` that say what a call does. */
+export const OUTCOMES = ['returnValue', 'resolvedValue', 'rejectedValue', 'sideEffect'] as const;
+type Outcome = (typeof OUTCOMES)[number];
+
+export function isOutcome(step: string | undefined): step is Outcome {
+  return (OUTCOMES as readonly unknown[]).includes(step);
+}
 
 /** One value and where it goes. */
 export interface Setting {
@@ -16,18 +21,18 @@ export interface Setting {
   source: string;
 }
 
-export interface Workshop {
+export interface MockTools {
   realm: Realm;
   makeMock: (name: string) => JestMock;
 }
 
 /** All the settings of one target in one case, as a tree, from which its mocks are built. */
-export class Blueprint {
+export class MockTree {
   private given?: Setting['given'];
   private source = '';
   private outcome?: Outcome;
-  private readonly results = new Map<Outcome, Blueprint>();
-  private readonly members = new Map<string, Blueprint>();
+  private readonly results = new Map<Outcome, MockTree>();
+  private readonly members = new Map<string, MockTree>();
 
   constructor(readonly name: string) {}
 
@@ -47,35 +52,36 @@ export class Blueprint {
   }
 
   /** What stands at this place: the value that was given, or else a mock. */
-  build(workshop: Workshop): unknown {
-    if (this.given) return this.withMembers(this.given.value, workshop);
-    const mock = workshop.makeMock(this.name);
-    if (this.outcome) mock.mockImplementation(this.implementation(this.outcome, workshop));
-    return this.withMembers(mock, workshop);
+  build(tools: MockTools): unknown {
+    if (this.given) return this.withMembers(this.given.value, tools);
+    const mock = tools.makeMock(this.name);
+    if (this.outcome) mock.mockImplementation(this.implementation(this.outcome, tools));
+    return this.withMembers(mock, tools);
   }
 
+  /** The properties that the target's mock itself is given. */
   get memberNames(): string[] {
     return [...this.members.keys()];
   }
 
-  private implementation(outcome: Outcome, workshop: Workshop): Callable {
-    const { realm } = workshop;
+  private implementation(outcome: Outcome, tools: MockTools): Callable {
+    const { realm } = tools;
     const result = this.results.get(outcome)!;
     if (outcome === 'sideEffect') return sideEffect(this.name, result.given!.value, result.source, realm);
-    const value = result.buildResult(workshop);
+    const value = result.buildResult(tools);
     if (outcome === 'returnValue') return () => value;
     // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- the reason is the test's choice
     return () => (outcome === 'resolvedValue' ? realm.Promise.resolve(value) : realm.Promise.reject(value));
   }
 
-  private buildResult(workshop: Workshop): unknown {
+  private buildResult(tools: MockTools): unknown {
     if (this.given?.value === undefined && this.results.size === 0) {
-      return this.members.size > 0 ? this.withMembers(workshop.realm.object({}), workshop) : undefined;
+      return this.members.size > 0 ? this.withMembers(tools.realm.object({}), tools) : undefined;
     }
-    return this.build(workshop);
+    return this.build(tools);
   }
 
-  private withMembers(owner: unknown, workshop: Workshop): unknown {
+  private withMembers(owner: unknown, tools: MockTools): unknown {
     if (this.members.size === 0) return owner;
     if (!isReference(owner) || !Object.isExtensible(owner)) {
       throw new RemasterError(
@@ -84,7 +90,7 @@ export class Blueprint {
       );
     }
     for (const [key, member] of this.members) {
-      const value = member.build(workshop);
+      const value = member.build(tools);
       // Assigning would fail for a function's `name` and `length`.
       Reflect.defineProperty(owner, key, { value, writable: true, enumerable: true, configurable: true });
     }
@@ -92,38 +98,7 @@ export class Blueprint {
   }
 }
 
-function childOf<Key>(children: Map<Key, Blueprint>, key: Key, name: string): Blueprint {
-  if (!children.has(key)) children.set(key, new Blueprint(name));
+function childOf<Key>(children: Map<Key, MockTree>, key: Key, name: string): MockTree {
+  if (!children.has(key)) children.set(key, new MockTree(name));
   return children.get(key)!;
-}
-
-export function isError(value: unknown): value is Error {
-  return types.isNativeError(value) || Object.prototype.toString.call(value) === '[object DOMException]';
-}
-
-function sideEffect(name: string, effect: unknown, source: string, realm: Realm): Callable {
-  if (typeof effect === 'function') return effect as Callable;
-  if (isError(effect)) {
-    return () => {
-      throw effect;
-    };
-  }
-  if (!Array.isArray(effect)) {
-    throw new MalformedCaseError(
-      `The sideEffect of ${name} must be a list, a function or an Error, but ${source} gives ` +
-        `${describeValue(effect)}. Make it a list with an item for each call, or use returnValue.`,
-    );
-  }
-  let calls = 0;
-  return realm.expose(() => {
-    if (++calls > effect.length) {
-      throw new RemasterError(
-        `The sideEffect list of ${name} ran out: this is call ${calls}, and ${source} has ` +
-          `${plural(effect.length, 'item')}. Add an item for each call.`,
-      );
-    }
-    const item: unknown = effect[calls - 1];
-    if (isError(item)) throw item;
-    return item;
-  });
 }

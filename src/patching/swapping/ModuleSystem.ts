@@ -1,15 +1,7 @@
-import type { Untyped } from '../model/options';
-import type { Callable } from '../sandbox/originals';
-
-/** The part of a `jest.fn` that patches use. */
-export interface JestMock extends Callable {
-  mock: unknown;
-  mockClear(): unknown;
-  mockName(name: string): unknown;
-  getMockImplementation(): Callable | undefined;
-  mockImplementation(implementation: Callable | undefined): unknown;
-  withImplementation(implementation: Callable, during: () => unknown): unknown;
-}
+import type { Untyped } from '../../model/options';
+import type { Undo } from '../../sandbox/overlay';
+import type { Entrance } from '../../sandbox/Realm';
+import type { JestMock } from '../mocks/JestMock';
 
 export type Exports = Record<string, Untyped>;
 
@@ -25,18 +17,21 @@ export interface Resolved {
 }
 
 export interface LoadListener {
-  /** Surrounds every `require`. */
-  around<T>(load: () => T): T;
+  /** A `require` begins that is not within another. The result is called when it has ended. */
+  beginLoad(): Undo;
   /** Gives what the importer gets in place of these exports. */
   serve(id: string, exports: unknown): unknown;
 }
 
 /** What patching needs from the modules of one sandbox. */
 export interface ModuleSystem {
-  makeMock(): JestMock;
+  listen(listener: LoadListener): void;
+  makeMock(name: string): JestMock;
   /** Two results for a package that `require` and `import` find different files in. */
   resolve(name: string): Resolved[];
-  require(name: string): unknown;
+  /** From now on, a `require` of this module gives what the listener serves. A mock of the test's own stays. */
+  swap(module: Resolved): void;
+  require(module: Resolved): unknown;
   /**
    * The exports of a module, or of all, that were loaded since the last reset or at the top of the test file.
    * A built-in is always there.
@@ -44,12 +39,27 @@ export interface ModuleSystem {
   instancesOf(id?: string): unknown[];
   /** The objects that Babel and SWC made of these exports for an `import * as`. */
   copiesOf(exports: unknown): object[];
-  listen(listener: LoadListener): void;
-  reset(): void;
-  /** Whether Jest or Node, and not the test's code, called the running stand-in. */
-  isCalledByTooling(): boolean;
+  /** Whether Jest, Node or this package, and not the test's code, reads the property whose getter is running. */
+  isReadByJest(getter: Entrance): boolean;
+  /** Throws if a case that has required these modules may have got past its patches. */
+  confirm(required: readonly Resolved[]): void;
+  readonly reloader: Reloader;
   /** Present under `--experimental-vm-modules`. */
   readonly esm: EsmSystem | undefined;
+}
+
+/** Has modules loaded afresh once they have kept something of a case. */
+export interface Reloader {
+  /** Told when the first case opens and when the last one closes. */
+  setInCase(isInCase: boolean): void;
+  wasImportedInCase(id: string): boolean;
+  /** Marks the modules that are loading right now, and tells whether there are any. */
+  markLoading(): boolean;
+  /**
+   * Forgets the marked modules, their importers, and all that was loaded within a case. With `lateEsm`, also every ES
+   * module that was loaded after the first declaration.
+   */
+  forget(options: { lateEsm: boolean }): void;
 }
 
 /** The bindings of an ES module that can be set: a front, or one that Jest built from an object. */
@@ -69,7 +79,6 @@ export interface Front {
 export interface EsmSystem {
   /** How many modules have been created so far. */
   readonly loads: number;
-  isEvaluating(): boolean;
   bindings(): Bindings[];
   /** The real module's namespaces. With a mock of the test's own, only those that were imported ahead of it. */
   namespacesOf(id: string): Exports[];

@@ -1,14 +1,7 @@
-import { RemasterError } from '../model/errors';
+import { RemasterError } from '../../model/errors';
+import { OUTCOMES } from '../mocks/MockTree';
 
-/** The steps that say what a call does. */
-const OUTCOMES = ['returnValue', 'resolvedValue', 'rejectedValue', 'sideEffect'] as const;
 export const KEYWORDS = [...OUTCOMES, 'value'] as const;
-
-export type Outcome = (typeof OUTCOMES)[number];
-
-export function isOutcome(step: string): step is Outcome {
-  return (OUTCOMES as readonly string[]).includes(step);
-}
 
 export function parseAttr(where: string, attr: string): string[] {
   const steps = attr.split('.');

@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { readFolder } from '../disk/read';
-import { codeOf, describeValue, messageOf, RemasterError } from '../model/errors';
-import { isReference } from '../sandbox/originals';
-import type { Place } from '../sandbox/Place';
+import { readFolder } from '../../disk/read';
+import { codeOf, describeValue, messageOf, RemasterError } from '../../model/errors';
+import { isReference } from '../../sandbox/originals';
+import type { Place } from '../../sandbox/Place';
 import type { Address } from './address';
 
 const MAX_LISTED = 40;
@@ -10,6 +10,8 @@ const MAX_LISTED = 40;
 export const NOT_AWAITED =
   'patcher.mock was not awaited: its test ended first, so the rest of the callback runs without its patches.\n\n' +
   'Put `await` before it, or return it from the test.';
+
+export const KEPT_WHILE_LOADING = 'a module used it while loading, and keeps what it got for all of them';
 
 export function missingModule({ text, module }: Address, place: Place, failure: unknown): RemasterError {
   const start = `Cannot patch ${text}: cannot find the module "${module}" from ${place.show(place.testFile)}.`;

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { isPlain } from './standIn';
+import { isPlain } from '../../sandbox/originals';
 
 type Maker<T> = new (source?: unknown) => T;
 

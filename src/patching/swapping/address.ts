@@ -1,5 +1,5 @@
-import { RemasterError } from '../model/errors';
-import { someText, validateArgument } from '../model/validation';
+import { RemasterError } from '../../model/errors';
+import { someText, validateArgument } from '../../model/validation';
 
 export const GLOBALS = 'globalThis';
 

@@ -1,11 +1,13 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { Attempt } from '../sandbox/Attempt';
-import type { Site } from '../sandbox/Realm';
+import type { Attempt } from '../../sandbox/Attempt';
+import type { Site } from '../../sandbox/Realm';
 import { Scope } from './Scope';
 
 /** Knows which `mock` call any code belongs to. */
-export class Scopes {
-  readonly open = new Set<Scope>();
+export class OpenScopes {
+  readonly all = new Set<Scope>();
+  /** For an error that belongs to no one call. */
+  latestSite?: Site;
   private readonly storage = new AsyncLocalStorage<Scope>();
 
   constructor(private readonly attemptOfCaller: () => Attempt | undefined) {}
@@ -14,17 +16,18 @@ export class Scopes {
     let parent = this.storage.getStore();
     while (parent && !parent.isOpen) parent = parent.parent;
     const scope = new Scope(parent, this.attemptOfCaller(), site);
-    this.open.add(scope);
+    this.all.add(scope);
+    this.latestSite = site;
     return this.storage.run(scope, action, scope);
   }
 
   close(scope: Scope): void {
-    if (this.open.delete(scope)) scope.close();
+    if (this.all.delete(scope)) scope.close();
   }
 
   /** The open scopes that run beside this one, and neither around it nor inside it. */
   rivalsOf(scope: Scope): Scope[] {
-    return [...this.open].filter((other) => !scope.isWithin(other) && !other.isWithin(scope));
+    return [...this.all].filter((other) => !scope.isWithin(other) && !other.isWithin(scope));
   }
 
   /** The innermost scope of the calling code that `accepts`. */
@@ -36,13 +39,13 @@ export class Scopes {
       if (accepts(scope)) return scope;
       around ??= scope;
     }
-    if (this.open.size === 0) return undefined;
+    if (this.all.size === 0) return undefined;
 
     // A server or a queue that was started earlier does the case's work outside its async context.
     const attempt = this.attemptOfCaller();
     const isCandidate = (scope: Scope): boolean =>
       around ? scope.isWithin(around) : !attempt || attempt.hasEnded || (scope.attempt ?? attempt) === attempt;
-    const candidates = [...this.open].filter((scope) => accepts(scope) && isCandidate(scope));
+    const candidates = [...this.all].filter((scope) => accepts(scope) && isCandidate(scope));
     const innermost = candidates.at(-1);
     if (!innermost) return undefined;
     const ranBeside = origin && !origin.isOpen && innermost.openedAt < origin.closedAt;
@@ -50,7 +53,7 @@ export class Scopes {
   }
 
   dispose(): void {
-    for (const scope of [...this.open].reverse()) this.close(scope);
+    for (const scope of [...this.all].reverse()) this.close(scope);
     // Each store in use adds to the cost of every promise in the process.
     this.storage.disable();
   }

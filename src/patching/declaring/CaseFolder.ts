@@ -1,10 +1,10 @@
 import path from 'node:path';
-import { Case, protectInput, readInput, type CaseData } from '../cases/CaseData';
-import { stat } from '../disk/read';
-import { MalformedCaseError, messageOf, RemasterError } from '../model/errors';
-import type { PathLike } from '../model/options';
-import { aPath, validateArgument } from '../model/validation';
-import type { Surroundings } from '../sandbox/Surroundings';
+import { Case, protectInput, readInput, type CaseData } from '../../cases/CaseData';
+import { stat } from '../../disk/read';
+import { MalformedCaseError, messageOf, RemasterError } from '../../model/errors';
+import type { PathLike } from '../../model/options';
+import { aPath, validateArgument } from '../../model/validation';
+import type { Surroundings } from '../../sandbox/Surroundings';
 import { copyData } from './copyData';
 
 const WHERE = 'PatchRegistry.mock';
@@ -12,6 +12,8 @@ const WHERE = 'PatchRegistry.mock';
 /** Where a case keeps the files that drive its mocks. For a file case, that is beside the input. */
 export class CaseFolder {
   readonly path: string;
+  /** The fixtures that the case has. */
+  readonly found = new Set<string>();
   private readonly id: string;
 
   constructor(
@@ -36,6 +38,7 @@ export class CaseFolder {
     const file = path.resolve(this.path, name);
     const text = readInput(this.here, this.id, file);
     if (text === undefined) return copyData(fallback);
+    this.found.add(name);
     protectInput(this.here, file);
     try {
       // The sandbox's own JSON makes objects that pass `toStrictEqual` there.

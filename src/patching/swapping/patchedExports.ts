@@ -1,6 +1,5 @@
-import type { Callable } from '../sandbox/originals';
-import { originalOf } from '../sandbox/originals';
-import { forwardTo } from './standIn';
+import { originalOf, type Callable } from '../../sandbox/originals';
+import { forwardTo } from './forwardTo';
 import type { Target } from './Target';
 
 /** `module.exports = function…`, perhaps with a `default` that points back at it. */
@@ -9,7 +8,7 @@ export function isOwnDefault(exports: unknown): exports is Callable {
 }
 
 /** A module's exports, read-only or not, with a stand-in for each target. The other exports stay real. */
-export function facade(exports: object, targetNamed: (key: string | symbol) => Target | undefined): object {
+export function patchedExports(exports: object, targetNamed: (key: string | symbol) => Target | undefined): object {
   const whole = typeof exports === 'function' ? targetNamed('default') : undefined;
   const callable = (): Callable => (whole?.view(exports) ?? exports) as Callable;
   const read = (key: string | symbol): unknown => {

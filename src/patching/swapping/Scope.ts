@@ -1,6 +1,6 @@
-import type { Attempt } from '../sandbox/Attempt';
-import type { Undo } from '../sandbox/overlay';
-import type { Site } from '../sandbox/Realm';
+import type { Attempt } from '../../sandbox/Attempt';
+import type { Undo } from '../../sandbox/overlay';
+import type { Site } from '../../sandbox/Realm';
 
 let clock = 0;
 
@@ -12,7 +12,7 @@ export class Scope {
   /** Its test ended first. The callback may still be running, and must not reach a later case's mocks. */
   isAbandoned = false;
   /** A module has kept something of this case while it loaded. */
-  isBakedIn = false;
+  wasKept = false;
 
   constructor(
     readonly parent: Scope | undefined,

@@ -1,5 +1,5 @@
-import { isReference, originalOf } from '../sandbox/originals';
-import { canOverlay, overlay, type Slot } from '../sandbox/overlay';
+import { isReference, originalOf } from '../../sandbox/originals';
+import { canOverlay, overlay, type Slot } from '../../sandbox/overlay';
 import type { ModuleSystem } from './ModuleSystem';
 
 /** `depth` steps led to `owner`, which lacks the next. */
@@ -8,14 +8,15 @@ export interface Miss {
   owner: unknown;
 }
 
-/** Finds the property that a path names in a module's exports. */
-export function locate(exports: unknown, path: readonly string[]): Slot | Miss {
+/** Finds the property that a path names in a module's exports. In `env`, it need not exist yet. */
+export function locate(exports: unknown, path: readonly string[], env?: object): Slot | Miss {
   let owner = exports;
   for (const [depth, key] of path.entries()) {
     // To an `import`, CommonJS exports are their own default.
     if (depth === 0 && key === 'default' && path.length > 1 && isReference(owner) && !(key in owner)) continue;
-    if (!isReference(owner) || !(key in owner)) return { depth, owner };
-    if (depth === path.length - 1) return { holder: owner, key };
+    const isLast = depth === path.length - 1;
+    if (!isReference(owner) || !(key in owner || (isLast && owner === env))) return { depth, owner };
+    if (isLast) return { holder: owner, key };
     owner = originalOf(Reflect.get(owner, key));
   }
   throw new Error('A target has at least one step.');

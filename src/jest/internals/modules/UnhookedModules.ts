@@ -1,0 +1,191 @@
+import path from 'node:path';
+import type { JestEnvironment } from '@jest/environment';
+import { codeOf, RemasterError } from '../../../model/errors';
+import type { ModuleSystem, Reloader, Resolved } from '../../../patching/swapping/ModuleSystem';
+import { isReference } from '../../../sandbox/originals';
+import type { Undo } from '../../../sandbox/overlay';
+import type { Place } from '../../../sandbox/Place';
+import { DoMockModules, HAND_OVER } from './DoMockModules';
+import type { Inside } from './handOver';
+import { JestEsm } from './JestEsm';
+import { watchVmModules } from './watchVmModules';
+
+const NOT_RUN = new Error('The real module was about to run.');
+const NO_ESM = 'it cannot patch in a test file that loads native ES modules. Transform them to CommonJS';
+
+/**
+ * For a runtime that the hooks do not fit. It has the `jest` object, `require.cache`, and one thing more: Jest asks
+ * the environment for its context just before a module runs. What cannot be followed that way is an error.
+ */
+export class UnhookedModules extends DoMockModules implements ModuleSystem, Reloader {
+  readonly esm = undefined;
+  readonly reloader = this;
+  /** The exports of what was loaded before the tests began. */
+  private atTop = new Map<string, WeakRef<object>>();
+  private readonly ownMocks = new Map<string, unknown>();
+  private readonly swapped = new Set<string>();
+  private readonly served = new WeakSet<object>();
+  private readonly required = new Map<string, unknown>();
+  /** Modules that are meant to be loaded again, and those that only a reset of all had to drop with them. */
+  private readonly marked = new Set<string>();
+  private readonly dropped = new Set<string>();
+  private probe?: () => void;
+  private endLoad?: Undo;
+  private isInCase = false;
+  private hasLoadedInCase = false;
+  private hasEsm = false;
+
+  constructor(
+    protected readonly inside: Inside,
+    environment: JestEnvironment,
+    private readonly place: Place,
+  ) {
+    super(environment, place.testFile);
+    this.copies.watch({ once: false });
+    const getVmContext = environment.getVmContext.bind(environment);
+    environment.getVmContext = () => (this.beginModule(), getVmContext());
+    if (!JestEsm.isEnabled) return;
+    watchVmModules(getVmContext()!, {
+      createFromSource: (source, options, create) => ((this.hasEsm = true), create(source, options)),
+      noteSynthetic: () => (this.hasEsm = true),
+    });
+  }
+
+  beginTests(): void {
+    this.copies.stopWatching();
+    const loaded = this.cached().filter(({ exports }) => isReference(exports));
+    this.atTop = new Map(loaded.map(({ filename, exports }) => [filename, new WeakRef(exports as object)]));
+    for (const file of this.atTop.keys()) this.imported.add(file);
+  }
+
+  dispose(): void {
+    this.endLoad?.();
+    this.listener = this.endLoad = undefined;
+  }
+
+  /** Nothing tells when a load has ended, so this looks. Gives the files that are still loading. */
+  settle(): string[] {
+    if (!this.endLoad) return [];
+    const loading = this.cached().flatMap(({ loaded, filename }) =>
+      loaded || filename === this.testFile ? [] : filename,
+    );
+    if (loading.length > 0) return loading;
+    this.endLoad();
+    this.endLoad = undefined;
+    return [];
+  }
+
+  resolve(name: string): Resolved[] {
+    return [{ ...this.find(this.testFile, name), name, isEsm: false }];
+  }
+
+  override require(module: Resolved): unknown {
+    try {
+      const exports = super.require(module);
+      this.required.set(module.id, exports);
+      return exports;
+    } catch (error) {
+      throw codeOf(error) === 'ERR_REQUIRE_ESM' ? beyondReach(NO_ESM) : error;
+    }
+  }
+
+  instancesOf(id?: string): unknown[] {
+    if (id === undefined)
+      return [...this.cached().map(({ filename }) => filename), ...this.atTop.keys()].flatMap((file) =>
+        this.instancesOf(file),
+      );
+    if (this.ownMocks.has(id)) return [this.ownMocks.get(id)];
+    if (id.startsWith('node:')) return [this.inside.jest.requireActual(id)];
+    const instances: unknown[] = [this.atTop.get(id)?.deref(), this.testRequire.cache[id]?.exports];
+    return [...new Set(instances)].filter(isReference);
+  }
+
+  confirm(required: readonly Resolved[]): void {
+    if (this.hasEsm) throw beyondReach(NO_ESM);
+    const split = [...this.dropped].find((file) => file in this.testRequire.cache);
+    if (split) {
+      throw beyondReach(
+        `it had to reset all modules, since one used a target while loading. The test file now holds another ` +
+          `${this.place.show(split)} than the code under test. Require that inside the callback too`,
+      );
+    }
+    for (const { id, name } of required) {
+      const exports: unknown = this.testRequire(name);
+      if (this.served.has(exports as object) || exports === this.required.get(id)) continue;
+      throw beyondReach(
+        `it cannot follow ${name} being mocked, unmocked or reset within a case. Do that before the case`,
+      );
+    }
+  }
+
+  setInCase(isInCase: boolean): void {
+    this.settle();
+    this.isInCase = isInCase;
+  }
+
+  wasImportedInCase(id: string): boolean {
+    return this.hasLoadedInCase && (id.startsWith('node:') || (id in this.testRequire.cache && !this.atTop.has(id)));
+  }
+
+  markLoading(): boolean {
+    const loading = this.settle();
+    for (const file of loading) this.marked.add(file);
+    return loading.length > 0;
+  }
+
+  forget(): void {
+    for (const [file, exports] of this.atTop) {
+      const isMeant = this.marked.has(file) || this.swapped.has(file) || file === this.testFile || file === HAND_OVER;
+      const isHeld = this.testRequire.cache[file]?.exports === exports.deref();
+      if (!isMeant && isHeld && !file.includes(`${path.sep}node_modules${path.sep}`)) this.dropped.add(file);
+    }
+    this.hasLoadedInCase = false;
+    this.inside.jest.resetModules();
+  }
+
+  /** Jest tells of a mock only by handing it out, so this requires the module, and stops the real one from running. */
+  protected unlessMockedByTest(id: string, name: string, doMock: () => void): void {
+    const { jest } = this.inside;
+    const { module } = (jest.requireActual(HAND_OVER) as { inside: Inside }).inside;
+    const { cache } = this.testRequire;
+    this.swapped.add(id);
+    this.probe = () => {
+      if (cache[id]?.parent === module) throw NOT_RUN;
+    };
+    try {
+      const exports: unknown = module.require(name);
+      if (this.served.has(exports as object)) return;
+      const real: unknown = id.startsWith('node:') ? jest.requireActual(id) : cache[id]?.exports;
+      if (exports !== real) return void this.ownMocks.set(id, exports);
+    } catch (error) {
+      // Any other error comes again when a case requires the module.
+      if (error !== NOT_RUN) return;
+    } finally {
+      this.probe = undefined;
+    }
+    doMock();
+  }
+
+  protected override serveActual(id: string): unknown {
+    const given = super.serveActual(id);
+    if (isReference(given)) this.served.add(given);
+    return given;
+  }
+
+  private beginModule(): void {
+    this.probe?.();
+    this.endLoad ??= this.listener?.beginLoad();
+    this.hasLoadedInCase ||= this.isInCase;
+  }
+
+  private cached(): NodeJS.Module[] {
+    return Object.values(this.testRequire.cache).filter((module) => module !== undefined);
+  }
+}
+
+function beyondReach(problem: string): RemasterError {
+  return new RemasterError(
+    `PatchRegistry cannot attach to this Jest's module runtime, so ${problem}, or use Jest 29.7 or 30 with the ` +
+      'standard `runtime`.',
+  );
+}

@@ -1,0 +1,70 @@
+import path from 'node:path';
+import type { Entrance } from '../../../sandbox/Realm';
+
+/** Whether the test's code has loaded this file, which Jest may have loaded for itself as well. */
+type IsImported = (file: string) => boolean | 'loading';
+
+const OURS = path.join(__dirname, '..', '..', '..', path.sep);
+const OUR_PROXIES = /[\\/](overlay|standIn|patchedExports|forwardTo)\.js$/;
+const NODE_ITSELF = /^node:(fs$|internal\/(fs|modules|bootstrap)\/)/;
+const JEST_ITSELF = /[\\/](@jest[\\/][^\\/]+|jest-[^\\/]+|expect|pretty-format)[\\/]build[\\/]/;
+/** `jest.spyOn` and the browser act for the test. */
+const ON_BEHALF = /[\\/](jest-mock[\\/]build|jsdom[\\/]lib)[\\/]/;
+/** Jest reads all exports of a built-in for a native `import` of it. */
+const IMPORTING = /importCoreModule|CoreSyntheticModule/;
+
+let isAsking = false;
+
+/**
+ * Whether a property is read for Jest or this package, and not for the test. The nearest frame of either side decides,
+ * since libraries and Node's modules work for both.
+ */
+export function isReadByJest(getter: Entrance, isImported: IsImported): boolean {
+  if (isAsking) return true;
+  isAsking = true;
+  try {
+    let isOutside = false;
+    // Frames cost time, and the first few nearly always tell.
+    for (const limit of [6, Infinity]) {
+      const frames = framesBelow(getter, limit);
+      if (!frames) return true;
+      for (const frame of frames) {
+        const side = sideOf(frame.getFileName() ?? '', isImported);
+        if (side === 'test') return false;
+        if (side === 'jest') return !frames.some((each) => IMPORTING.test(each.getFunctionName() ?? ''));
+        isOutside ||= side === 'outside';
+      }
+    }
+    // An async transformer goes on with no frame of Jest's below it.
+    return isOutside;
+  } finally {
+    isAsking = false;
+  }
+}
+
+function sideOf(file: string, isImported: IsImported): 'test' | 'jest' | 'outside' | 'either' {
+  if (file.startsWith(OURS)) return OUR_PROXIES.test(file) ? 'either' : 'jest';
+  if (NODE_ITSELF.test(file)) return 'jest';
+  if (file === '' || file.startsWith('node:') || ON_BEHALF.test(file)) return 'either';
+  const isJest = JEST_ITSELF.test(file);
+  // Jest names the ES modules of a sandbox by their paths, and Node its own by URL.
+  if (!isJest && !(file in require.cache) && !file.startsWith('file:')) return 'test';
+  const imported = isImported(file);
+  if (imported) return imported === 'loading' ? 'test' : 'either';
+  return isJest ? 'jest' : 'outside';
+}
+
+/** V8 gives no frames while a stack is being formatted, which is when Jest reads its source maps. */
+function framesBelow(getter: Entrance, limit: number): NodeJS.CallSite[] | undefined {
+  const prepareStackTrace: unknown = Reflect.get(Error, 'prepareStackTrace');
+  const { stackTraceLimit } = Error;
+  try {
+    Error.prepareStackTrace = (_, frames) => frames;
+    Error.stackTraceLimit = limit;
+    const holder: { stack?: NodeJS.CallSite[] | string } = {};
+    Error.captureStackTrace(holder, getter);
+    return Array.isArray(holder.stack) ? holder.stack : undefined;
+  } finally {
+    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  }
+}

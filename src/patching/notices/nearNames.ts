@@ -1,0 +1,56 @@
+import path from 'node:path';
+import { isOutcome, OUTCOMES } from '../mocks/MockTree';
+
+/** What Sinon, Jasmine and Jest's own methods call these steps. */
+const SYNONYMS: [RegExp, string][] = [
+  [/^(returns?|returned)$/, 'returnValue'],
+  [/^(resolves?|resolved|resolveto)$/, 'resolvedValue'],
+  [/^(rejects?|rejected|rejectwith)$/, 'rejectedValue'],
+  [/^(throws?|throwerror|calls?fake|implementation)$/, 'sideEffect'],
+];
+
+/** The first step of an `attr` that is taken for a property and looks meant as a keyword. */
+export function nearStep(steps: readonly string[]): { step: string; meant: string } | undefined {
+  for (const [index, step] of steps.entries()) {
+    if (isOutcome(step)) continue;
+    const bare = step.toLowerCase().replace(/^mock|_|once$/g, '');
+    const [nearest] = OUTCOMES.toSorted((a, b) => typos(bare, a.toLowerCase()) - typos(bare, b.toLowerCase()));
+    if (typos(bare, nearest!.toLowerCase()) <= 2) return { step, meant: nearest! };
+    // These are ordinary names too: of a result's property, or of a method that is given an outcome.
+    if (isOutcome(steps[index - 1]) || isOutcome(steps[index + 1])) continue;
+    const meant = SYNONYMS.find(([pattern]) => pattern.test(bare))?.[1];
+    if (meant) return { step, meant };
+  }
+  return undefined;
+}
+
+/** Whether a file's name looks like a slip for a fixture's. Beside the fixture itself, it takes a closer likeness. */
+export function isNearFile(name: string, fixture: string, isFixtureThere: boolean): boolean {
+  const [found, meant] = [path.parse(name.toLowerCase()), path.parse(fixture.toLowerCase())];
+  if (found.name === meant.name && typos(found.ext, meant.ext) <= 1) return true;
+  if (found.ext === meant.ext) {
+    // A numbered series is no slip.
+    if (isFixtureThere && found.name.replace(/\d/g, '') === meant.name.replace(/\d/g, '')) return false;
+    const allowed = meant.name.length < 3 ? 0 : meant.name.length < 8 || isFixtureThere ? 1 : 2;
+    return typos(found.name, meant.name) <= allowed;
+  }
+  if (isFixtureThere) return false;
+  // An extension that an editor added, one that is left off, or one of the same family.
+  if (found.name === meant.base || found.base === meant.name) return true;
+  return found.name === meant.name && typos(found.ext, meant.ext) <= 2;
+}
+
+/** How many letters must be added, dropped, changed or swapped with a neighbour. */
+function typos(a: string, b: string): number {
+  const rows = [Array.from({ length: b.length + 1 }, (_, column) => column)];
+  for (let i = 1; i <= a.length; i++) {
+    const [row, above] = [[i], rows[i - 1]!];
+    for (let j = 1; j <= b.length; j++) {
+      const isSwap = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
+      const changed = above[j - 1]! + Number(a[i - 1] !== b[j - 1]);
+      row.push(Math.min(above[j]! + 1, row[j - 1]! + 1, changed, isSwap ? rows[i - 2]![j - 2]! + 1 : Infinity));
+    }
+    rows.push(row);
+  }
+  return rows[a.length]![b.length]!;
+}

@@ -1,0 +1,131 @@
+import { isReference, originalOf } from '../../sandbox/originals';
+import { canOverlay, lastingOverlay, overlay, type Slot, type Undo, type View } from '../../sandbox/overlay';
+import { isJestMock } from '../mocks/JestMock';
+import { isSlot, locate, originOf, valueAt, type Miss } from './locate';
+import { isOwnDefault } from './patchedExports';
+import { frozen, missingExport, notMockable, readOnly } from './refusals';
+import type { Scope } from './Scope';
+import type { Sandbox, Target } from './Target';
+
+/** The module that an export belongs to. */
+export interface Exporter {
+  readonly isGlobal: boolean;
+  readonly isBuiltIn: boolean;
+  /** Whether all who can use a read-only export of this instance in the scope will get the stand-in. */
+  shields(exports: object, target: Target, scope: Scope): boolean;
+}
+
+/** Puts one target's stand-in into the instances of one module, for the importers that hold those themselves. */
+export class SwappedExport {
+  private readonly adopted = new WeakSet<object>();
+  private readonly origins = new WeakMap<object, Slot | undefined>();
+
+  constructor(
+    readonly target: Target,
+    private readonly exporter: Exporter,
+    /** The instances that were there at the declaration. They are patched in place, case by case. */
+    private readonly earlier: readonly unknown[],
+    private readonly sandbox: Sandbox,
+  ) {}
+
+  armEarlier(scope: Scope): void {
+    for (const exports of this.earlier) this.arm(scope, exports);
+  }
+
+  /** Patches one instance until the scope closes, or says why that cannot be done. */
+  arm(scope: Scope, exports: unknown): void {
+    const { target, exporter } = this;
+    const { address, exportName } = target;
+    const { isConstant } = target.mockIn(scope);
+    const isWhole = this.isWhole(exports);
+    const slot = isWhole ? { holder: { default: exports }, key: 'default' } : this.locate(exports, isConstant);
+    if (!isSlot(slot)) throw missingExport(address, slot.depth, slot.owner);
+    const real = target.without(scope, () => valueAt(slot));
+    if (!isConstant && isJestMock(real)) return target.drive(scope, real);
+    if (!isConstant && (!isReference(real) || Array.isArray(real))) throw notMockable(address, real);
+
+    if (!(slot.key in slot.holder)) scope.undos.push(create(slot));
+    const writable = isWhole ? undefined : canOverlay(slot) ? slot : this.originOf(slot);
+    if (writable) scope.undos.push(overlay(writable, this.viewOf(writable)));
+    else if (!exportName || exporter.isGlobal) throw frozen(address);
+    else if (!exporter.shields(exports as object, target, scope)) throw readOnly(address, isWhole);
+    for (const copy of this.copiesOf(slot)) scope.undos.push(overlay(copy, target.view));
+    if (exportName && !exporter.isGlobal) this.rebind(scope, exportName, real);
+  }
+
+  /** Lets a module that is loading outside any case pick up stand-ins, wherever it takes them from. */
+  armForLoad(): Undo[] {
+    return this.earlier.flatMap((exports) => {
+      const slot = this.locate(exports, this.target.isConstant);
+      return isSlot(slot) && canOverlay(slot) ? [overlay(slot, this.viewOf(slot))] : [];
+    });
+  }
+
+  /** Nobody has seen the originals of a new instance, so it keeps its stand-ins and needs no work in later cases. */
+  adopt(exports: unknown): void {
+    const slot = this.locate(exports);
+    if (!isSlot(slot) || !canOverlay(slot) || this.adopted.has(slot.holder)) return;
+    this.adopted.add(slot.holder);
+    this.sandbox.endings.push(lastingOverlay(slot, this.viewOf(slot)));
+  }
+
+  /** An instance that arrives in the middle of a case may bring a mock of the test's own. */
+  driveIn(exports: unknown): void {
+    const { target } = this;
+    const scope = target.runningScope();
+    if (!scope?.isOpen || target.mockIn(scope).isConstant) return;
+    const slot = this.locate(exports);
+    const real = this.isWhole(exports) ? exports : isSlot(slot) && valueAt(slot);
+    if (isJestMock(real)) target.drive(scope, real);
+  }
+
+  private get env(): object | undefined {
+    return (this.sandbox.realm.global.process as NodeJS.Process | undefined)?.env;
+  }
+
+  private locate(exports: unknown, mayBeUnset = false): Slot | Miss {
+    return locate(exports, this.target.address.path, mayBeUnset ? this.env : undefined);
+  }
+
+  /** Jest shares Node's objects with the test, and a part of it runs on the sandbox's globals. */
+  private viewOf({ holder }: Slot): View {
+    const isShared = this.exporter.isGlobal || this.exporter.isBuiltIn || holder instanceof Object;
+    return isShared && holder !== this.env ? this.target.sharedView : this.target.view;
+  }
+
+  /** Whether an importer's `default` is the exports themselves, which no property holds. */
+  private isWhole(exports: unknown): boolean {
+    return this.target.exportName === 'default' && isOwnDefault(exports) && !('__esModule' in exports);
+  }
+
+  private originOf(slot: Slot): Slot | undefined {
+    if (!this.origins.has(slot.holder)) this.origins.set(slot.holder, originOf(slot, this.sandbox.modules));
+    return this.origins.get(slot.holder);
+  }
+
+  private copiesOf({ holder, key }: Slot): Slot[] {
+    const copies = this.sandbox.modules.copiesOf(holder).map((copy) => ({ holder: copy, key }));
+    return copies.filter((copy) => key in copy.holder && canOverlay(copy));
+  }
+
+  /** A native `import` of a built-in or of CommonJS is a binding to the value that the export had at the time. */
+  private rebind(scope: Scope, name: string, real: unknown): void {
+    const { target } = this;
+    for (const bindings of this.sandbox.modules.esm?.bindings() ?? []) {
+      const before: unknown = bindings.namespace[name];
+      if (!(name in bindings.namespace) || !Object.is(originalOf(before), real)) continue;
+      const after = target.view(before);
+      if (Object.is(before, after)) continue;
+      bindings.setExport(name, after);
+      const undo = (): void => bindings.setExport(name, before);
+      if (target.mockIn(scope).isConstant) scope.undos.push(undo);
+      else target.afterLastScope(undo);
+    }
+  }
+}
+
+/** Sets an environment variable, so that it is listed with the others. */
+function create({ holder, key }: Slot): Undo {
+  Reflect.set(holder, key, '');
+  return () => Reflect.deleteProperty(holder, key);
+}
