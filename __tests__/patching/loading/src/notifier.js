@@ -1,0 +1,4 @@
+import { query } from './eager.js';
+import { outbox } from './outbox.js';
+
+export const notify = () => outbox.push(query());

@@ -1,0 +1,1 @@
+export const patcher = new PatchRegistry().addFilePatch('name.json', { target: 'node:os#machine' });

@@ -1,0 +1,31 @@
+// This file never uses the package, and runs under the node environment too.
+import * as v8 from 'node:v8';
+import { runInNewContext } from 'node:vm';
+
+const { set } = WeakMap.prototype;
+const { proxy, revoke } = Proxy.revocable({}, {});
+revoke();
+new WeakMap().set({}, proxy);
+Object.freeze(WeakMap.prototype);
+
+test('WeakMap is untouched', () => {
+  expect(WeakMap.prototype.set).toBe(set);
+  expect(String(set)).toBe('function set() { [native code] }');
+});
+
+test('no module and no hidden global was added for PatchRegistry', () => {
+  expect(Object.keys(require.cache)).toEqual([__filename]);
+  expect(Object.getOwnPropertySymbols(globalThis)).not.toContain(Symbol.for('jest-remaster.handOver'));
+});
+
+test.each([
+  ['in isolation', (load) => jest.isolateModules(load)],
+  ['before a reset', (load) => (load(), jest.resetModules())],
+])('a module that was loaded %s is collected', async (_, around) => {
+  let loaded;
+  around(() => void (loaded = new WeakRef(require('./src/sdk'))));
+  v8.setFlagsFromString('--expose-gc');
+  await new Promise((resolve) => setTimeout(resolve));
+  runInNewContext('gc')();
+  expect(loaded.deref()).toBe(undefined);
+});

@@ -1,0 +1,3 @@
+const { query } = require('./db');
+
+exports.ask = () => query();

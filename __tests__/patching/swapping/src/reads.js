@@ -1,0 +1,2 @@
+exports.flag = process.env.REMASTER_FLAG;
+exports.port = require('./sdk').settings.port;
