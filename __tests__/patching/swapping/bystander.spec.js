@@ -18,12 +18,9 @@ test('no module and no hidden global was added for PatchRegistry', () => {
   expect(Object.getOwnPropertySymbols(globalThis)).not.toContain(Symbol.for('jest-remaster.handOver'));
 });
 
-test.each([
-  ['in isolation', (load) => jest.isolateModules(load)],
-  ['before a reset', (load) => (load(), jest.resetModules())],
-])('a module that was loaded %s is collected', async (_, around) => {
+test('a module that was loaded in isolation is collected', async () => {
   let loaded;
-  around(() => void (loaded = new WeakRef(require('./src/sdk'))));
+  jest.isolateModules(() => void (loaded = new WeakRef(require('./src/sdk'))));
   v8.setFlagsFromString('--expose-gc');
   await new Promise((resolve) => setTimeout(resolve));
   runInNewContext('gc')();

@@ -38,7 +38,11 @@ export function withRemaster<T extends new (...args: Untyped[]) => { global: unk
       this.#session = new Session(config, context.testPath, this);
       const { file } = this.#session;
       this.#interceptions = new Interceptions(this, config.projectConfig.setupFiles, file);
-      const api: Api = { ...createApi(file, this.#interceptions), withRemaster, Environment: RemasterEnvironment };
+      const api: Api = {
+        ...createApi(file, this.#interceptions, config.projectConfig.testRunner),
+        withRemaster,
+        Environment: RemasterEnvironment,
+      };
       Object.defineProperty(global, API_KEY, { value: api, configurable: true });
       installGlobals(global, api);
     }

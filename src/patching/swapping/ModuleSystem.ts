@@ -17,8 +17,11 @@ export interface Resolved {
 }
 
 export interface LoadListener {
-  /** A `require` begins that is not within another. The result is called when it has ended. */
-  beginLoad(): Undo;
+  /**
+   * A `require` begins that is not within another. The result is called when it has ended. A caller that is not told of
+   * the end can look for it in `beforeRead`, which comes ahead of each read of a target.
+   */
+  beginLoad(beforeRead?: () => void): Undo;
   /** Gives what the importer gets in place of these exports. */
   serve(id: string, exports: unknown): unknown;
 }

@@ -54,10 +54,12 @@ export class SwappedExport {
   }
 
   /** Lets a module that is loading outside any case pick up stand-ins, wherever it takes them from. */
-  armForLoad(): Undo[] {
+  armForLoad(beforeRead?: () => void): Undo[] {
     return this.earlier.flatMap((exports) => {
       const slot = this.locate(exports, this.target.isConstant);
-      return isSlot(slot) && canOverlay(slot) ? [overlay(slot, this.viewOf(slot))] : [];
+      if (!isSlot(slot) || !canOverlay(slot)) return [];
+      const views: View[] = beforeRead ? [(real) => (beforeRead(), real)] : [];
+      return [...views, this.viewOf(slot)].map((view) => overlay(slot, view));
     });
   }
 

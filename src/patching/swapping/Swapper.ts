@@ -72,10 +72,10 @@ export class Swapper implements LoadListener {
     });
   }
 
-  beginLoad(): Undo {
+  beginLoad(beforeRead?: () => void): Undo {
     const undos: Undo[] = [];
     for (const { exports } of this.swapped.values()) {
-      for (const swapped of exports.values()) undos.push(...swapped.armForLoad());
+      for (const swapped of exports.values()) undos.push(...swapped.armForLoad(beforeRead));
     }
     return () => undos.forEach((undo) => undo());
   }

@@ -30,8 +30,8 @@ export abstract class DoMockModules {
 
   protected abstract get inside(): Inside;
 
-  /** Calls `doMock`, and sees to it that a mock of the test's own for that name stays. */
-  protected abstract unlessMockedByTest(id: string, name: string, doMock: () => void): void;
+  /** Calls `doMock` for the names of one module, and sees to it that a mock of the test's own stays. */
+  protected abstract unlessMockedByTest(id: string, names: string[], doMock: (name: string) => void): void;
 
   listen(listener: LoadListener): void {
     this.listener = listener;
@@ -46,9 +46,7 @@ export abstract class DoMockModules {
   swap({ id }: Resolved): void {
     // To Jest 29, `os` and `node:os` are two modules.
     const names = id.startsWith('node:') ? [id, id.slice('node:'.length)].filter(isBuiltin) : [id];
-    for (const name of names) {
-      this.unlessMockedByTest(id, name, () => this.inside.jest.doMock(name, () => this.serveActual(id)));
-    }
+    this.unlessMockedByTest(id, names, (name) => this.inside.jest.doMock(name, () => this.serveActual(id)));
   }
 
   require({ name }: Resolved): unknown {

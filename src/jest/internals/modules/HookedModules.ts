@@ -117,8 +117,8 @@ export class HookedModules extends DoMockModules implements ModuleSystem {
   /** The hooks see every load, so nothing gets past. */
   confirm(): void {}
 
-  protected unlessMockedByTest(_id: string, _name: string, doMock: () => void): void {
-    this.ownMocks!.unlessMockedByTest(doMock);
+  protected unlessMockedByTest(_id: string, names: string[], doMock: (name: string) => void): void {
+    for (const name of names) this.ownMocks!.unlessMockedByTest(() => doMock(name));
   }
 
   /** The module keeps its true importer, since scripts ask `module.parent` whether they are the main one. */

@@ -143,27 +143,9 @@ export class UnhookedModules extends DoMockModules implements ModuleSystem, Relo
     this.inside.jest.resetModules();
   }
 
-  /** Jest tells of a mock only by handing it out, so this requires the module, and stops the real one from running. */
-  protected unlessMockedByTest(id: string, name: string, doMock: () => void): void {
-    const { jest } = this.inside;
-    const { module } = (jest.requireActual(HAND_OVER) as { inside: Inside }).inside;
-    const { cache } = this.testRequire;
+  protected unlessMockedByTest(id: string, names: string[], doMock: (name: string) => void): void {
     this.swapped.add(id);
-    this.probe = () => {
-      if (cache[id]?.parent === module) throw NOT_RUN;
-    };
-    try {
-      const exports: unknown = module.require(name);
-      if (this.served.has(exports as object)) return;
-      const real: unknown = id.startsWith('node:') ? jest.requireActual(id) : cache[id]?.exports;
-      if (exports !== real) return void this.ownMocks.set(id, exports);
-    } catch (error) {
-      // Any other error comes again when a case requires the module.
-      if (error !== NOT_RUN) return;
-    } finally {
-      this.probe = undefined;
-    }
-    doMock();
+    names.filter((name) => !this.isMockedByTest(id, name)).forEach(doMock);
   }
 
   protected override serveActual(id: string): unknown {
@@ -172,9 +154,30 @@ export class UnhookedModules extends DoMockModules implements ModuleSystem, Relo
     return given;
   }
 
+  /** Jest tells of a mock only by handing it out, so this requires the module, and stops the real one from running. */
+  private isMockedByTest(id: string, name: string): boolean {
+    const { jest } = this.inside;
+    const { module } = (jest.requireActual(HAND_OVER) as { inside: Inside }).inside;
+    const { cache } = this.testRequire;
+    this.probe = () => {
+      if (cache[id]?.parent === module) throw NOT_RUN;
+    };
+    try {
+      const exports: unknown = module.require(name);
+      const isOwn = exports !== (id.startsWith('node:') ? jest.requireActual(id) : cache[id]?.exports);
+      if (isOwn) this.ownMocks.set(id, exports);
+      return isOwn;
+    } catch (error) {
+      // Any other error comes again when a case requires the module.
+      return error !== NOT_RUN;
+    } finally {
+      this.probe = undefined;
+    }
+  }
+
   private beginModule(): void {
     this.probe?.();
-    this.endLoad ??= this.listener?.beginLoad();
+    this.endLoad ??= this.listener?.beginLoad(() => this.settle());
     this.hasLoadedInCase ||= this.isInCase;
   }
 
