@@ -35,7 +35,7 @@ export function withRemaster<T extends new (...args: Untyped[]) => { global: unk
       Reflect.deleteProperty(this, 'handleTestEvent');
 
       const global = this.global as unknown as typeof globalThis;
-      this.#session = new Session(config, context.testPath, this);
+      this.#session = new Session(config, context, this);
       const { file } = this.#session;
       this.#interceptions = new Interceptions(this, config.projectConfig.setupFiles, file);
       const api: Api = {
