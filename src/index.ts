@@ -27,6 +27,7 @@ export type { CapturedOutput } from './running/Capture';
 export type { ProcessOptions, ProcessResult } from './running/process/options';
 export type { FilePatchOptions, PatchMock, PatchOptions } from './patching/PatchRegistry';
 export type { Tolerance } from './text/numbersWithin';
+export type { Scrubber } from './text/scrubbers';
 
 // Jest loads this file as the environment, and again inside each test file that imports it. There it only hands out
 // what the environment has prepared, which is quick and out of the reach of `jest.mock`.
@@ -75,22 +76,25 @@ export const whitespaceNormalizer = api.whitespaceNormalizer;
 /** A normalizer: two-space JSON with sorted keys. Numbers keep their digits. */
 export const jsonNormalizer = api.jsonNormalizer;
 
+/** A normalizer that sorts the lines, for output that comes in no fixed order. */
+export const sortLines = api.sortLines;
+
 /** A normalizer that drops terminal escapes. */
 export const scrubAnsi = api.scrubAnsi;
 
-/** A normalizer: UUIDs become `<uuid-1>`, `<uuid-2>`…, so equal ones stay visibly equal. */
+/** A normalizer: UUIDs become `<uuid-1>`, `<uuid-2>`…, so equal ones stay visibly equal. `.unnumbered` gives `<uuid>`. */
 export const scrubUuids = api.scrubUuids;
 
-/** A normalizer: ISO 8601 dates with a time become `<timestamp-1>`, `<timestamp-2>`… */
+/** A normalizer: ISO 8601 dates with a time become `<timestamp-1>`, `<timestamp-2>`… `.unnumbered` gives `<timestamp>`. */
 export const scrubTimestamps = api.scrubTimestamps;
 
 /** A normalizer: the project root becomes `<root>` and the temp directory `<tmp>`, with `/` in the rest of the path. */
 export const scrubPaths = api.scrubPaths;
 
-/** Makes a normalizer that turns matches into `<label-1>`, `<label-2>`…, numbered by first appearance. */
+/** Makes a normalizer that turns matches into `<label-1>`, `<label-2>`… Its `.unnumbered` gives `<label>`. */
 export const scrub = api.scrub;
 
-/** Makes an `equals` that accepts the same text but for numbers within either tolerance. */
+/** Makes an `equals` that accepts the same text but for measurements within either tolerance. */
 export const numbersWithin = api.numbersWithin;
 
 /* eslint-disable @typescript-eslint/no-namespace, @typescript-eslint/no-empty-object-type -- how Jest's types are extended */

@@ -105,6 +105,6 @@ export function createGoldenMaster(file: TestFile, defaults: CheckOptions): Gold
       return createGoldenMaster(file, merged);
     }),
   });
-  const mode = { get: () => file.view.policy.mode, enumerable: true };
+  const mode = { get: () => file.policyFor(defaults).mode, enumerable: true };
   return Object.defineProperty(master, 'mode', mode) as unknown as GoldenMaster;
 }

@@ -6,10 +6,10 @@ import type { Equals, Normalizer, PathLike } from '../model/options';
 import { aString, someText, validateArgument } from '../model/validation';
 import type { Surroundings } from '../sandbox/Surroundings';
 import { printMockCalls, type MockCalls } from '../text/mockCalls';
-import { jsonNormalizer, whitespaceNormalizer } from '../text/normalizers';
+import { jsonNormalizer, sortLines, whitespaceNormalizer } from '../text/normalizers';
 import { numbersWithin, type Tolerance } from '../text/numbersWithin';
 import { pathScrubber } from '../text/pathScrubber';
-import { scrub, scrubAnsi, scrubTimestamps, scrubUuids } from '../text/scrubbers';
+import { scrub, scrubAnsi, scrubTimestamps, scrubUuids, type Scrubber } from '../text/scrubbers';
 
 /** The exports that need no running test, made native to one sandbox. */
 export function createHelpers(here: Surroundings) {
@@ -19,6 +19,8 @@ export function createHelpers(here: Surroundings) {
       validateArgument(name, 'the text', text, aString);
       return normalize(text);
     });
+  const scrubber = (name: string, given: Scrubber): Scrubber =>
+    Object.assign(normalizer(name, given), { unnumbered: normalizer(`${name}.unnumbered`, given.unnumbered) });
   let scrubPaths: Normalizer | undefined;
 
   return {
@@ -36,15 +38,16 @@ export function createHelpers(here: Surroundings) {
     ),
     whitespaceNormalizer: normalizer('whitespaceNormalizer', whitespaceNormalizer),
     jsonNormalizer: normalizer('jsonNormalizer', jsonNormalizer),
+    sortLines: normalizer('sortLines', sortLines),
     mockCallsSerializer: realm.expose((name: string) => {
       validateArgument('mockCallsSerializer', 'the name', name, someText);
       return realm.expose((calls: MockCalls) => printMockCalls(name, calls));
     }),
     scrubAnsi: normalizer('scrubAnsi', scrubAnsi),
-    scrubUuids: normalizer('scrubUuids', scrubUuids),
-    scrubTimestamps: normalizer('scrubTimestamps', scrubTimestamps),
+    scrubUuids: scrubber('scrubUuids', scrubUuids),
+    scrubTimestamps: scrubber('scrubTimestamps', scrubTimestamps),
     scrubPaths: normalizer('scrubPaths', (text) => (scrubPaths ??= scrubberFor(place.projectRoot))(text)),
-    scrub: realm.expose((pattern: RegExp, label: string) => normalizer('scrub', scrub(pattern, label))),
+    scrub: realm.expose((pattern: RegExp, label: string) => scrubber('scrub', scrub(pattern, label))),
     numbersWithin: realm.expose((tolerance: Tolerance): Equals => realm.expose(numbersWithin(tolerance))),
   };
 }

@@ -16,6 +16,12 @@ export function decode(bytes: Buffer): string | undefined {
   return text.isWellFormed() && text[1] !== '\0' ? text : undefined;
 }
 
+/** As `decode`, and `undefined` too for binary data that happens to be valid UTF-8. */
+export function textIn(bytes: Buffer): string | undefined {
+  const text = decode(bytes);
+  return text?.includes('\0') ? undefined : text;
+}
+
 /** Drops what depends on where a file was saved: the byte-order mark and CRLF. */
 export function unify(text: string): string {
   return (text.startsWith(BOM) ? text.slice(1) : text).replaceAll('\r\n', '\n');

@@ -9,6 +9,18 @@ export function whitespaceNormalizer(text: string): string {
     .join('\n');
 }
 
+/** By code unit, which is one order in every locale. A final newline stays last. */
+export function sortLines(text: string): string {
+  const ending = text.endsWith('\n') ? '\n' : '';
+  return (
+    text
+      .slice(0, text.length - ending.length)
+      .split('\n')
+      .sort()
+      .join('\n') + ending
+  );
+}
+
 export function jsonNormalizer(given: string): string {
   const text = unify(given);
   try {

@@ -1,7 +1,7 @@
 import { RemasterError } from '../model/errors';
 import type { Equals } from '../model/options';
 import { validateOptions, type Rule } from '../model/validation';
-import { decode } from './encoding';
+import { textIn } from './encoding';
 
 export interface Tolerance {
   /** The largest difference that is accepted. */
@@ -11,7 +11,29 @@ export interface Tolerance {
 }
 
 // Digits that go on from a word, as in `utf8` or a hash, are text.
-const NUMBER = /(?<![\w.])([-+]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?)/;
+const NUMBER = /(?<![\w.])[-+]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?/g;
+const CONTEXT = 40;
+const MONTH =
+  'Jan(uary)?|Feb(ruary)?|Mar(ch)?|Apr(il)?|May|June?|July?|Aug(ust)?|Sep(t|tember)?|Oct(ober)?|(Nov|Dec)(ember)?';
+
+/** Digits that name something and measure nothing: what stands before them, the digits, and what follows. */
+const NAMES: { before?: RegExp; number?: RegExp; after?: RegExp }[] = [
+  // 00501, 1.10.0, 1_000
+  { number: /^[-+]?0\d/ },
+  { after: /^[._]\d/ },
+  // 10:30, 10:30:15.5, and a line with its column
+  { number: /^[-+]?\d+$/, after: /^:\d/ },
+  { before: /\d:$/, number: /^(\d+|\d\d\.\d+)$/ },
+  // 2024-03-05, 3/5/2024, ABC-123, <uuid-1>, #123456
+  { number: /^\d+$/, after: /^(-\w|\/\d)/ },
+  { before: /(\w-|\d\/|#)$/, number: /^\d+$/ },
+  // March 5, 2024
+  { before: new RegExp(String.raw`\b(${MONTH})\.? +(\d\d?(,| [\d:]{8})? )?$`), number: /^(\d\d?|\d{4})$/ },
+  // node@20.10, node-20.10
+  { before: /[a-z](@|[a-z]-)$/i },
+  // 123abc4, 0x1f: a unit has no digits after it, and is not a run of hex digits
+  { number: /^\d+([eE]\d+)?$/, after: /^([a-z]+\d|[a-f]{3,}\b)/i },
+];
 
 const aTolerance: Rule = {
   expects: 'a finite number that is not negative',
@@ -29,17 +51,44 @@ export function numbersWithin(tolerance: Tolerance): Equals {
     const size = Math.max(Math.abs(Number(a)), Math.abs(Number(b)));
     if (!Number.isFinite(size)) return false;
     const allowed = Math.max(absolute, relative * size);
-    // Whole numbers beyond 2^53 can differ and still be one double.
-    if (/^-?\d+$/.test(a) && /^-?\d+$/.test(b)) return Math.abs(Number(BigInt(a) - BigInt(b))) <= allowed;
-    // 1.1 - 1.0 is a little over 0.1 in binary.
-    return Math.abs(Number(a) - Number(b)) <= allowed + Math.min(size * Number.EPSILON, allowed / 1e6);
+    // 0.1 + 0.2 is a little over 0.3 in binary.
+    const slack = /[.e]/i.test(a + b) ? Math.min(size * Number.EPSILON, allowed / 1e6) : 0;
+    return distance(a, b) <= allowed + slack;
   };
 
   return (actual: string | Uint8Array, expected: string | Uint8Array) => {
     const [ours, theirs] = [actual, expected].map((side) => {
-      return (typeof side === 'string' ? side : decode(Buffer.from(side)))?.split(NUMBER);
+      const text = typeof side === 'string' ? side : textIn(Buffer.from(side));
+      return text === undefined ? undefined : splitAtMeasurements(text);
     });
     if (!ours || ours.length !== theirs?.length) return false;
     return ours.every((part, index) => part === theirs[index] || (index % 2 === 1 && isClose(part, theirs[index]!)));
   };
+}
+
+/** Text and measurements in turn. */
+function splitAtMeasurements(text: string): string[] {
+  const parts: string[] = [];
+  let copied = 0;
+  for (const { 0: digits, index: start } of text.matchAll(NUMBER)) {
+    const end = start + digits.length;
+    const [left, right] = [text.slice(Math.max(0, start - CONTEXT), start), text.slice(end, end + CONTEXT)];
+    const isName = NAMES.some(({ before, number, after }) => {
+      return (number?.test(digits) ?? true) && (after?.test(right) ?? true) && (before?.test(left) ?? true);
+    });
+    if (isName) continue;
+    parts.push(text.slice(copied, start), digits);
+    copied = end;
+  }
+  parts.push(text.slice(copied));
+  return parts;
+}
+
+/** From the digits where it can, since long numbers can differ and still be one double. */
+function distance(a: string, b: string): number {
+  if (/e/i.test(a + b)) return Math.abs(Number(a) - Number(b));
+  const halves = [a, b].map((number) => number.split('.') as [whole: string, fraction?: string]);
+  const places = Math.max(...halves.map(([, fraction = '']) => fraction.length));
+  const [first, second] = halves.map(([whole, fraction = '']) => BigInt(whole + fraction.padEnd(places, '0')));
+  return Math.abs(Number(`${first! - second!}e-${places}`));
 }

@@ -4,7 +4,7 @@ import { MAX_FILE_BYTES, tooLarge } from '../model/limits';
 import type { CheckOptions, MaybeAsync, MaybeAsyncNormalizer } from '../model/options';
 import { toList } from '../model/validation';
 import { digest, digestOfParts } from './digest';
-import { decode, NOT_TEXT, tidy } from './encoding';
+import { decode, NOT_TEXT, textIn, tidy } from './encoding';
 import { fileParts, toFileBytes } from './fileForm';
 
 export type Content = string | Buffer;
@@ -103,12 +103,6 @@ function normalize(text: string, normalizers: readonly MaybeAsyncNormalizer[], e
     if (typeof result === 'string') return normalize(tidy(result, exact), normalizers.slice(1), exact);
     throw new RemasterError(`A normalizer must return a string, but returned ${describeValue(result)}.`);
   });
-}
-
-/** `undefined` for binary data, which no normalizer may alter. */
-function textIn(bytes: Buffer): string | undefined {
-  const text = decode(bytes);
-  return text?.includes('\0') ? undefined : text;
 }
 
 function refuseHuge(content: Content): void {

@@ -8,8 +8,16 @@ export interface Place {
 }
 
 const NAME = String.raw`[\p{L}\p{N}_@~+-]`;
-// Not the middle of a longer path or a web address. An escaped newline or a colour may come right before.
-const BEFORE = String.raw`(?:(?<![\p{L}\p{N}_.~])(?<!<(?:root|tmp)>)|(?<=\\[nrt]|\[[\d;]{0,20}m|(?:^|\s)-[A-Za-z]))`;
+const MID_PATH = [
+  String.raw`[\p{L}\p{M}\p{N}_.~](?:-|\+\+|/)?`,
+  // A wildcard, or the end of a variable or a parameter: `${HOME}`, `$(pwd)`, `%HOME%`, `"$HOME"`, `[id]`.
+  String.raw`[*?})\]%]|\$\{?\w{1,64}\}?["']`,
+  // The start of a web address, and a placeholder.
+  String.raw`:/|<(?:root|tmp|cwd|redacted|uuid|timestamp|[\w-]{1,40}-\d{1,9})>`,
+].join('|');
+// An escaped newline, a colour, a compiler's flag or Markdown's bold may come right before a path all the same.
+const LEAD_IN = String.raw`(?<=\\[nrt]|\[[\d;]{0,20}m|(?:^|\s)-[A-Za-z])|(?<=(?:^|\s)\*\*)(?=[^*\n]{1,300}(?<!/)\*\*(?![*/]))`;
+const BEFORE = `(?:(?<!${MID_PATH})|${LEAD_IN})`;
 const AFTER = String.raw`(?!\.?${NAME})`;
 const REST = /[\\/][^\s"'`<>|:;,*?]*/y;
 

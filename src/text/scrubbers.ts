@@ -10,50 +10,84 @@ const ESCAPES =
 
 const UUID = /(?<![\da-f])[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}(?![\da-f])/gi;
 
-const ZONE = String.raw`(?:Z|[+-]\d\d(?::?\d\d)?(?!\d))`;
+const EAST = String.raw`Z|\+\d\d(?::?\d\d)?(?!\d)`;
+// After a hyphen, what no place has for its offset is the end of a range.
+const WEST = String.raw`-(?:0\d|1[0-2])(?::?(?:00|30|45))?(?!:?\d)`;
+const ZONE = `(?:${EAST}|${WEST})`;
 // After a comma, digits may as well be the next column, unless a zone or a log line's message follows.
 const FRACTION = String.raw`(?:\.\d+|,\d+(?=${ZONE})|,\d{3}(?= ))`;
-const EXTENDED = String.raw`\d{4}-[01]\d-[0-3]\d[T ][0-2]\d:[0-5]\d(?::[0-6]\d${FRACTION}?)?`;
-const BASIC = String.raw`\d{4}[01]\d[0-3]\dT[0-2]\d[0-5]\d[0-6]\d${FRACTION}?`;
-const TIMESTAMP = new RegExp(String.raw`(?<!\d)(?:${EXTENDED}|${BASIC})${ZONE}?`, 'g');
+const [MONTH, DAY, HOUR] = [String.raw`(?:0\d|1[0-2])`, String.raw`(?:[0-2]\d|3[01])`, String.raw`(?:[01]\d|2[0-4])`];
+const SECONDS = String.raw`(?:[0-5]\d|60)${FRACTION}?`;
+// `10:00-11:00` after a space is how people write a range, and how no program writes a zone.
+const TIME = String.raw`[T ]${HOUR}:[0-5]\d:${SECONDS}${ZONE}?|T${HOUR}:[0-5]\d${ZONE}?| ${HOUR}:[0-5]\d(?:${EAST})?`;
+const EXTENDED = String.raw`\d{4}-${MONTH}-${DAY}(?:${TIME})`;
+const BASIC = String.raw`\d{4}${MONTH}${DAY}T${HOUR}[0-5]\d${SECONDS}${ZONE}?`;
+const TIMESTAMP = new RegExp(String.raw`(?<!\d)(?:${EXTENDED}|${BASIC})`, 'g');
+
+/** A normalizer that turns values into `<label-1>`, `<label-2>`…, so that equal ones stay visibly equal. */
+export interface Scrubber {
+  (text: string): string;
+  /** Turns every value into `<label>`. For values that are only sometimes equal, or that come in no fixed order. */
+  readonly unnumbered: Normalizer;
+}
 
 export function scrubAnsi(text: string): string {
   return text.replace(ESCAPES, '');
 }
 
-export const scrubUuids = numbering(UUID, 'uuid', (uuid) => uuid.toLowerCase());
+export const scrubUuids = scrubber(UUID, 'uuid', (uuid) => uuid.toLowerCase());
 
-export const scrubTimestamps = numbering(TIMESTAMP, 'timestamp');
+export const scrubTimestamps = scrubber(TIMESTAMP, 'timestamp');
 
-export function scrub(pattern: RegExp, label: string): Normalizer {
+export function scrub(pattern: RegExp, label: string): Scrubber {
   validateArgument('scrub', 'the pattern', pattern, { expects: 'a RegExp', test: types.isRegExp });
   validateArgument('scrub', 'the label', label, {
     expects: 'a name on one line, without < or >',
     test: (value) => typeof value === 'string' && /^[^<>\r\n]+$/.test(value),
   });
-  return numbering(new RegExp(pattern.source, `${pattern.flags.replace(/[gy]/g, '')}g`), label);
+  return scrubber(new RegExp(pattern.source, `${pattern.flags.replace(/[gy]/g, '')}g`), label);
+}
+
+function scrubber(pattern: RegExp, label: string, keyOf?: (value: string) => string): Scrubber {
+  const unnumbered = replacing(pattern, label, false, () => () => `<${label}>`);
+  return Object.assign(numbering(pattern, label, keyOf), { unnumbered });
 }
 
 function numbering(pattern: RegExp, label: string, keyOf = (value: string) => value): Normalizer {
-  const placeholders = new RegExp(
-    `<(?:${escapeRegExp(label)}-(\\d+)|[a-zA-Z][\\w-]{0,40}-\\d+|root|tmp|redacted)>`,
-    'g',
-  );
-  return (text) => {
-    const present = [...text.matchAll(placeholders)];
+  return replacing(pattern, label, true, (present) => {
     const taken = new Set(present.map((placeholder) => Number(placeholder[1])));
     const numbers = new Map<string, number>();
-    let [result, copied, last, nearest] = ['', 0, 0, 0];
-    for (const match of text.matchAll(pattern)) {
-      const [start, end] = [match.index, endOf(match)];
-      while (nearest < present.length && endOf(present[nearest]!) < start) nearest++;
-      if (start === end || disturbs(present, nearest, start, end)) continue;
-      const key = keyOf(match[0]);
+    let last = 0;
+    return (value) => {
+      const key = keyOf(value);
       if (!numbers.has(key)) {
         while (taken.has(++last));
         numbers.set(key, last);
       }
-      result += `${text.slice(copied, start)}<${label}-${numbers.get(key)}>`;
+      return `<${label}-${numbers.get(key)}>`;
+    };
+  });
+}
+
+/** Replaces matches, but for those in a placeholder. `naming` gets the placeholders that a text has already. */
+function replacing(
+  pattern: RegExp,
+  label: string,
+  isNumbered: boolean,
+  naming: (present: RegExpExecArray[]) => (value: string) => string,
+): Normalizer {
+  const own = escapeRegExp(label);
+  const others = `[a-zA-Z][\\w-]{0,40}-\\d+|root|tmp|redacted${isNumbered ? '' : `|${own}`}`;
+  const placeholders = new RegExp(`<(?:${own}-(\\d+)|${others})>`, 'g');
+  return (text) => {
+    const present = [...text.matchAll(placeholders)];
+    const nameOf = naming(present);
+    let [result, copied, nearest] = ['', 0, 0];
+    for (const match of text.matchAll(pattern)) {
+      const [start, end] = [match.index, endOf(match)];
+      while (nearest < present.length && endOf(present[nearest]!) < start) nearest++;
+      if (start === end || disturbs(present, nearest, start, end)) continue;
+      result += text.slice(copied, start) + nameOf(match[0]);
       copied = end;
     }
     return result + text.slice(copied);
