@@ -23,7 +23,7 @@ export class ProcessRunner {
   private readonly outsideTests: ProcessTree[] = [];
 
   constructor(
-    private readonly file: TestFile & { cleanups?: (() => void)[] },
+    private readonly file: TestFile,
     private readonly system: { spawn: Spawn; tmpdir: () => string },
   ) {}
 
@@ -90,7 +90,7 @@ export class ProcessRunner {
       throw new RemasterError(`${WHERE} cannot make a temp folder: ${messageOf(error)}. Set TMPDIR to another place.`);
     }
     const watchdog = new Watchdog(this.system.spawn, root);
-    this.file.cleanups?.push(() => {
+    this.file.cleanups.push(() => {
       void Promise.all(this.outsideTests.map((tree) => tree.end())).then(() => {
         removeFolder(root);
         watchdog.dismiss();

@@ -5,6 +5,7 @@ import { withRealFs } from '../../disk/nodeFs';
 import { MAX_FILE_BYTES } from '../../model/limits';
 import { endGroup, endWindowsTree, exists } from './endProcesses';
 import type { Spawn, Watchdog } from './Watchdog';
+import { windowsCommand } from './windowsCommand';
 
 type Stream = 'stdout' | 'stderr';
 
@@ -86,10 +87,11 @@ export class ProcessTree {
 
   /** cross-spawn calls both `fs` and `child_process` through modules that a test may have spied on. */
   private start(program: string, args: readonly string[], options: SpawnOptions): ChildProcess {
+    const [file, ...first] = IS_WINDOWS ? windowsCommand(program, options.env!) : [program];
     const current = childProcess.spawn;
     childProcess.spawn = this.spawn;
     try {
-      return withRealFs(() => crossSpawn(program, [...args], options));
+      return withRealFs(() => crossSpawn(file, [...first, ...args], options));
     } finally {
       childProcess.spawn = current;
     }
