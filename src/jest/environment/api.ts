@@ -25,7 +25,7 @@ export const API_KEY = Symbol.for('jest-remaster.api');
 export function createApi(
   file: TestFile,
   { PatchRegistry, captureOutput }: Interceptions,
-  testRunner = '',
+  testRunner: string,
 ): Omit<Api, 'withRemaster' | 'Environment'> {
   const isJasmine = /[\\/]jest-jasmine2[\\/]/.test(testRunner);
   if (isJasmine) refuseMatchersUnderJasmine(file.realm.global);
