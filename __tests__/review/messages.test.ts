@@ -4,9 +4,9 @@ import chalk from 'chalk';
 import { dimensionChain } from '../../src/compare/chain';
 import { planCheck } from '../../src/compare/planCheck';
 import { appliedEntry } from '../../src/model/run';
+import { diffChange } from '../../src/review/diffChange';
 import { remasteredMessage, strictMessage } from '../../src/review/failures';
 import { annotations, stepSummary } from '../../src/review/github';
-import { groupChanges } from '../../src/review/groupChanges';
 import { summarize, summaryLines } from '../../src/review/summary';
 import { jsonNormalizer } from '../../src/text/normalizers';
 import { Output } from '../../src/text/output';
@@ -25,11 +25,11 @@ function shown(file, output, options = {}, dimensions = [], name = 'a.txt') {
   };
   const { changes, comparison } = planCheck(
     dimensionChain(base, dimensions),
-    new Output(output, options),
+    Output.of(output, options),
     files,
     false,
   );
-  return [{ change: changes[0], comparison }];
+  return [{ change: changes[0], comparison, diff: () => diffChange(changes[0], comparison.expected) }];
 }
 const strict = (...args: Parameters<typeof shown>) =>
   stripVTControlCharacters(strictMessage(shown(...args), view, 'ci'));
@@ -69,24 +69,6 @@ test('--expand shows the whole diff', () => {
 });
 
 const entryOf = (before, after, index) => appliedEntry(shown(before, after, {}, [], `${index}.txt`)[0].change);
-
-test('files are one group only if they have the same replacements', () => {
-  const pairs = [
-    ['var x1', 'const x1'],
-    ['keep\nvar y = 2;\nvar z', 'keep\nconst y = 2;\nconst z'],
-    ['var y = 2', 'const y = 3'],
-    ['var y\nlost', 'const y'],
-    ['a', 'header\na'],
-    ['b\nc', 'header\nb\nc'],
-  ];
-  const groups = groupChanges(pairs.map(([before, after], index) => entryOf(before, after, index)));
-  expect(groups.map(({ members }) => members.map(({ entry }) => path.basename(entry.path, '.txt')).join())).toEqual([
-    '0,1',
-    '4,5',
-    '2',
-    '3',
-  ]);
-});
 
 test("long lists are cut, and stay within GitHub's limits", () => {
   const entries = Array.from({ length: 300 }, (_, index) =>

@@ -15,11 +15,11 @@ export class Terminal {
   private readonly child: ChildProcess;
   private readonly closed: Promise<unknown[]>;
 
-  constructor(cwd: string, args: string[], env = {}) {
+  constructor(cwd: string, args: string[], env = {}, { columns = 160, rows = 50 } = {}) {
     const command = [process.execPath, ...args].map((word) => `'${word.replaceAll("'", "'\\''")}'`).join(' ');
     // Chalk takes any value of CI for a yes, and then draws no colours.
     const options = { cwd, env: localEnv({ TERM: 'xterm-256color', SHELL: '/bin/sh', FORCE_COLOR: '1', ...env }) };
-    this.child = spawn('script', ['-qefc', `stty cols 160 rows 50; exec ${command}`, '/dev/null'], options);
+    this.child = spawn('script', ['-qefc', `stty cols ${columns} rows ${rows}; exec ${command}`, '/dev/null'], options);
     this.child.stdout.setEncoding('utf8').on('data', (text) => (this.raw += text));
     this.closed = once(this.child, 'close');
   }

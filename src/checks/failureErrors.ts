@@ -1,10 +1,19 @@
 import { sidesOf } from '../model/change';
 import type { StrictCause } from '../model/mode';
-import { contentOf } from '../review/contentOf';
-import { remasteredMessage, strictMessage, type Shown } from '../review/failures';
+import { contentOf, firstDifference } from '../review/contentOf';
+import { diffChange, LARGE, utf8Of, type Diff } from '../review/diffChange';
+import { briefMessage, remasteredMessage, strictMessage, type Shown } from '../review/failures';
+import { Repeats } from '../review/Repeats';
 import type { Result } from '../sandbox/Attempt';
 import type { Site } from '../sandbox/Realm';
+import type { Content } from '../text/output';
 import type { TestFile } from './TestFile';
+
+/** Of large contents, `matcherResult` has this many bytes on either side of the first difference. */
+const EXCERPT = 32 * 1024;
+const NO_SITE: Site = { name: '', message: '', stack: '' };
+
+const repeats = new WeakMap<TestFile, Repeats>();
 
 /** What a strict check throws. */
 export function strictError(file: TestFile, results: Result[], site: Site, cause: StrictCause): Error {
@@ -15,15 +24,20 @@ export function strictError(file: TestFile, results: Result[], site: Site, cause
 /** What fails a test once because it has remastered something. */
 export function remasteredError(file: TestFile, results: Result[], site: Site): Error {
   const shown = shownOf(results);
-  return mismatchError(file, remasteredMessage(shown, file.view), shown, site);
+  if (!repeats.has(file)) repeats.set(file, new Repeats());
+  // With no stack, Jest prints no code frame.
+  return repeats.get(file)!.isRepeat(results[0]!.claim.test, shown, file.view)
+    ? mismatchError(file, briefMessage(shown, file.view), shown, NO_SITE)
+    : mismatchError(file, remasteredMessage(shown, file.view), shown, site);
 }
 
 function shownOf(results: Result[]): Shown[] {
   return results.flatMap(({ plan }) => {
-    const { changes = [], comparison, compared } = plan ?? {};
+    const { changes = [], compared } = plan ?? {};
     return changes.map((change) => {
-      const isCompared = (change.basis ?? change).path === compared?.path;
-      return { change, comparison: isCompared ? comparison : undefined };
+      const comparison = (change.basis ?? change).path === compared?.path ? plan?.comparison : undefined;
+      let diff: Diff | undefined;
+      return { change, comparison, diff: () => (diff ??= diffChange(change, comparison?.expected)) };
     });
   });
 }
@@ -32,11 +46,24 @@ function shownOf(results: Result[]): Shown[] {
 function mismatchError({ realm }: TestFile, message: string, [first]: Shown[], site: Site): Error {
   const error = realm.error(message, site);
   if (!first) return error;
-  const [before, after] = sidesOf(first.change);
-  const [expected, actual] = [first.comparison?.expected ?? before, after].map((side) => {
-    const content = contentOf(side, first.change.exact ?? false);
-    if (typeof content !== 'string') return content.toString('hex').replace(/.{32}/g, '$&\n');
-    return first.change.exact ? content : content.slice(0, -1);
+  const [expected, actual] = contentsOf(first).map((content) => {
+    return typeof content === 'string' ? content : content.toString('hex').replace(/.{32}/g, '$&\n');
   });
   return Object.assign(error, { matcherResult: realm.object({ pass: false, message, actual, expected }) });
+}
+
+/** Jest keeps these to the end of the run, and copies them out of a worker, so they must not be large. */
+function contentsOf({ change, comparison }: Shown): Content[] {
+  const [before, after] = sidesOf(change);
+  const exact = change.exact ?? false;
+  if (Math.max(before?.length ?? 0, after?.length ?? 0) <= LARGE) {
+    return [comparison?.expected ?? before, after].map((side) => contentOf(side, exact));
+  }
+  const texts = [before, after].map((side) => utf8Of(side, exact));
+  const sides = texts.map((text, index) => text ?? [before, after][index]!);
+  const offset = firstDifference(sides[0]!, sides[1]!);
+  return sides.map((bytes, index) => {
+    const part = bytes.subarray(Math.max(0, offset - EXCERPT), offset + EXCERPT);
+    return texts[index] ? `…${part.toString()}…` : part;
+  });
 }

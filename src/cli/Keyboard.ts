@@ -9,14 +9,19 @@ export class Keyboard {
     readline.emitKeypressEvents(input);
     input.setRawMode(true);
     this.presses = on(input, 'keypress');
-    input.once('end', () => input.emit('keypress', undefined, { sequence: INTERRUPT }));
+    input.once('end', () => this.press(INTERRUPT));
   }
 
-  /** Waits for one of these keys. Ctrl-C and Ctrl-D always count, as `INTERRUPT`. */
+  /** Acts as if the user had pressed a key. */
+  press(key: string): void {
+    this.input.emit('keypress', undefined, { sequence: key });
+  }
+
+  /** Waits for one of these keys: a character, or a name such as `pageup`. Ctrl-C and Ctrl-D always count, as `INTERRUPT`. */
   async next(keys: string[]): Promise<string> {
     for (;;) {
-      const [, { sequence }] = (await this.presses.next()).value as [unknown, { sequence: string }];
-      const key = sequence === '\x04' ? INTERRUPT : sequence === '\r' ? '\n' : sequence;
+      const [, { sequence = '', name = '' }] = (await this.presses.next()).value as [unknown, readline.Key];
+      const key = sequence.startsWith('\x1b') && name.length > 1 ? name : (SAME_AS[sequence] ?? sequence);
       if (key === INTERRUPT || keys.includes(key)) return key;
     }
   }
@@ -29,3 +34,4 @@ export class Keyboard {
 }
 
 export const INTERRUPT = '\x03';
+const SAME_AS: Record<string, string> = { '\x04': INTERRUPT, '\r': '\n' };

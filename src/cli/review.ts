@@ -1,30 +1,39 @@
 import chalk from 'chalk';
-import { currentBytes } from '../history/Applier';
-import { inApplyOrder, reverse, sameBytes } from '../model/change';
+import { currentBytes } from '../disk/read';
+import { writeOutput } from '../disk/write';
+import { sameBytes } from '../model/change';
 import { isAcceptable, isApplied, type Entry } from '../model/run';
-import { groupChanges, type Group } from '../review/groupChanges';
-import { reviewPage, type Page } from '../review/reviewPage';
-import { vettedChanges } from './accept';
+import { htmlPage } from '../review/html/htmlPage';
+import { pagesOf, type Page } from '../review/pages';
+import { pageBody, pageTitle } from '../review/reviewPage';
+import { plural } from '../text/plural';
 import type { Changer } from './Changer';
-import { INTERRUPT, Keyboard } from './Keyboard';
+import { Keyboard } from './Keyboard';
+import { TerminalReview } from './TerminalReview';
 
-const WHOLE = { maxNames: Infinity, maxLines: Infinity };
+const PRINTED = { maxNames: Infinity, maxLines: 1000, colours: chalk };
 
-/** Walks through the last run's changes a group at a time, or prints them where there is no terminal. */
-export async function review(changer: Changer): Promise<number> {
-  const entries = (changer.record.lastRun()?.entries ?? []).filter(isUndecided);
-  const groups = [entries.filter(isApplied), entries.filter(isAcceptable)].flatMap(groupChanges);
-  if (groups.length === 0) return changer.finish('', 'Nothing to review.');
+/** Walks through the last run's edits, prints them where there is no terminal, or writes them to the file `html`. */
+export async function review(changer: Changer, { html }: { html?: string } = {}): Promise<number> {
+  const run = changer.lastRun();
+  const entries = (run?.entries ?? []).filter((entry) => !isDecided(entry));
+  const changed = entries.filter((entry) => entry.change && (isApplied(entry) || isAcceptable(entry)));
+  if (!run || (html ? entries : changed).length === 0) return changer.finish('', 'Nothing to review.');
 
-  if (!process.stdin.isTTY || !process.stdout.isTTY) {
-    groups.forEach((_, index) => print(groups, index, { maxNames: Infinity, maxLines: 1000 }));
-    console.log('\nTo decide group by group, run this in a terminal. `accept` and `undo` act on all at once.');
+  if (html) {
+    if (!changer.isDryRun) writeOutput(html, htmlPage(process.cwd(), { ...run, entries }));
+    const what = `the review of ${plural(entries.length, 'file')} to ${changer.show(html)}`;
+    console.log(changer.isDryRun ? `Dry run: would write ${what}` : `Wrote ${what}`);
     return 0;
   }
+  const pages = pagesOf(changed);
+  if (!process.stdin.isTTY || !process.stdout.isTTY) return print(pages);
+
+  // Said now, and not after the user has read half of the pages.
+  if (changed.some(isAcceptable)) changer.refuseOtherBranch(run);
   const keyboard = new Keyboard(process.stdin);
   try {
-    const isInterrupted = await walkThrough(groups, changer, keyboard);
-    console.log();
+    const isInterrupted = await new TerminalReview(pages, changer, keyboard).run();
     const code = changer.finish('Changed', 'Nothing was changed.');
     return isInterrupted ? 130 : code;
   } finally {
@@ -33,55 +42,17 @@ export async function review(changer: Changer): Promise<number> {
 }
 
 /** What has been reverted or accepted since the run needs no second look. */
-function isUndecided(entry: Entry): boolean {
+function isDecided(entry: Entry): boolean {
   const { change } = entry;
   if (!change || !(isApplied(entry) || isAcceptable(entry))) return false;
-  return !sameBytes(currentBytes(change.path), isApplied(entry) ? change.before : change.after);
+  return sameBytes(currentBytes(change.path), isApplied(entry) ? change.before : change.after);
 }
 
-/** Returns whether the user broke off with Ctrl-C. */
-async function walkThrough(groups: Group[], changer: Changer, keyboard: Keyboard): Promise<boolean> {
-  let isWhole = false;
-  for (let index = 0; index < groups.length;) {
-    const { members } = groups[index]!;
-    const entries = members.map(({ entry }) => entry);
-    const wasApplied = isApplied(entries[0]!);
-    const choices: Record<string, string> = {
-      ...(wasApplied ? { k: 'keep', r: 'revert' } : { a: 'accept', s: 'skip' }),
-      ...(members.length > 1 && { e: 'each file by itself' }),
-      d: 'show all',
-      q: 'quit',
-    };
-    const brief = { maxNames: 5, maxLines: Math.max(10, (process.stdout.rows || 40) - 14), whenCut: ' (d shows them)' };
-    print(groups, index, isWhole ? WHOLE : brief);
-    console.log(
-      Object.entries(choices)
-        .map(([key, what]) => `${chalk.bold.cyan(key)} ${what}`)
-        .join('   '),
-    );
-
-    const key = await keyboard.next([...Object.keys(choices), '\n']);
-    if (key === 'q' || key === INTERRUPT) return key === INTERRUPT;
-    isWhole = key === 'd';
-    if (key === 'e') {
-      const singles = members.map((member): Group => ({ members: [member], replacements: [] }));
-      groups = [...groups.slice(0, index), ...singles, ...groups.slice(index + 1)];
-    }
-    if (key === 'd' || key === 'e') continue;
-
-    const changes =
-      key === 'r'
-        ? entries.map(({ change }) => reverse(change!))
-        : key === 'a'
-          ? vettedChanges(changer, [{ name: 'the last run', entries }])
-          : [];
-    changer.apply(inApplyOrder(changes).map((change) => [change]));
-    index++;
-  }
-  return false;
-}
-
-function print(groups: Group[], index: number, size: Omit<Page, 'position' | 'count'>): void {
-  const page = { ...size, position: index + 1, count: groups.length };
-  console.log(reviewPage(process.cwd(), groups[index]!, page, chalk).join('\n'));
+function print(pages: Page[]): number {
+  const lines = pages.flatMap((page, index) => {
+    return ['', chalk.bold(pageTitle(page, index + 1, pages.length, chalk)), ...pageBody(process.cwd(), page, PRINTED)];
+  });
+  console.log(lines.join('\n'));
+  console.log('\nTo decide group by group, run this in a terminal. `accept` and `undo` act on all at once.');
+  return 0;
 }

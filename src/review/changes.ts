@@ -1,25 +1,10 @@
 import { sidesOf, statusOf, type Change } from '../model/change';
 import { relativeTo } from '../model/paths';
-import type { Content } from '../text/output';
 import { visible } from '../text/visible';
-import { contentOf } from './contentOf';
-import { renderDiff, type DiffStyle } from './diff';
 
 export function showPath(root: string, file: string): string {
   // At the start of a line, GitHub Actions would take it for a command.
-  return visible(relativeTo(root, file)).replace(/^(?= *::)/, './');
-}
-
-/** The diff of a change. `compared` is the file as the normalizer left it, if that is known. */
-export function diffOf(change: Change, style: DiffStyle, compared?: Content): string[] {
-  if (change.reason === 'redundant') return [];
-  const [before, after] = sidesOf(change);
-  const exact = change.exact ?? false;
-  const [expected, actual] = [contentOf(compared ?? before, exact), contentOf(after, exact)];
-  // Bytes can differ where their texts do not: in the encoding.
-  return expected === actual && before && after
-    ? renderDiff(before, after, style)
-    : renderDiff(expected, actual, style);
+  return visible(relativeTo(root, file)).replace(/^(?=\s*::)/, './');
 }
 
 /** What was done: `created  a.txt`. */

@@ -1,7 +1,7 @@
 import { diffArrays } from 'diff';
 
 /** Items `[from, to)` of the old sequence became items `[newFrom, newTo)` of the new one. */
-export interface Edit {
+export interface Span {
   from: number;
   to: number;
   newFrom: number;
@@ -12,39 +12,39 @@ const WORK_LIMIT = 400_000;
 const GIVE_UP = new Error('The work limit was reached.');
 
 /**
- * The edits between two sequences. Past the work limit, which counts comparisons so that it is the same on every
- * machine, `isRough` is set and one edit spans all from the first difference to the last.
+ * Where two sequences differ. Past the work limit, which counts comparisons so that it is the same on every
+ * machine, `isRough` is set and one span covers all from the first difference to the last.
  */
-export function diffSequences(before: string[], after: string[]): { edits: Edit[]; isRough: boolean } {
+export function diffSequences(before: string[], after: string[]): { spans: Span[]; isRough: boolean } {
   let [from, to, newTo] = [0, before.length, after.length];
   while (from < to && from < newTo && before[from] === after[from]) from++;
   while (from < to && from < newTo && before[to - 1] === after[newTo - 1]) [to, newTo] = [to - 1, newTo - 1];
   const whole = from === to && from === newTo ? [] : [{ from, to, newFrom: from, newTo }];
-  if (from === to || from === newTo || to + newTo - 2 * from === 2) return { edits: whole, isRough: false };
+  if (from === to || from === newTo || to + newTo - 2 * from === 2) return { spans: whole, isRough: false };
 
   let work = WORK_LIMIT + 2 * (to + newTo - 2 * from);
   const [removed, added] = [before.slice(from, to), after.slice(from, newTo)];
-  if (isHopeless(removed, added, work)) return { edits: whole, isRough: true };
+  if (isHopeless(removed, added, work)) return { spans: whole, isRough: true };
   const comparator = (a: string, b: string): boolean => {
     if (--work < 0) throw GIVE_UP;
     return a === b;
   };
   try {
-    const edits: Edit[] = [];
+    const spans: Span[] = [];
     let [at, newAt] = [from, from];
     for (const part of diffArrays(removed, added, { comparator })) {
       const start = { from: at, newFrom: newAt };
       if (!part.added) at += part.count;
       if (!part.removed) newAt += part.count;
       if (!part.added && !part.removed) continue;
-      const last = edits.at(-1);
+      const last = spans.at(-1);
       if (last?.to === start.from && last.newTo === start.newFrom) Object.assign(last, { to: at, newTo: newAt });
-      else edits.push({ ...start, to: at, newTo: newAt });
+      else spans.push({ ...start, to: at, newTo: newAt });
     }
-    return { edits, isRough: false };
+    return { spans, isRough: false };
   } catch (error) {
     if (error !== GIVE_UP) throw error;
-    return { edits: whole, isRough: true };
+    return { spans: whole, isRough: true };
   }
 }
 
@@ -55,14 +55,4 @@ function isHopeless(before: string[], after: string[], work: number): boolean {
   const common = new Set(after.filter((item) => known.has(item)));
   const strangersIn = (items: string[]): number => items.reduce((count, item) => count + Number(!common.has(item)), 0);
   return strangersIn(before) * strangersIn(after) > work;
-}
-
-/** In the lines of `splitLines`, it marks a last line that has no line end. */
-export const UNENDED = '\n';
-
-export function splitLines(text: string): string[] {
-  const lines = text.split('\n');
-  const last = lines.pop()!;
-  if (last !== '') lines.push(last + UNENDED);
-  return lines;
 }

@@ -5,11 +5,15 @@ import { strictAdvice } from '../model/strictAdvice';
 import type { Comparison } from '../text/output';
 import { plural } from '../text/plural';
 import { visible } from '../text/visible';
-import { describeApplied, describeDifference, diffOf, showPath } from './changes';
+import { describeApplied, describeDifference, showPath } from './changes';
+import { renderDiff, type DiffStyle } from './diff';
+import type { Diff } from './diffChange';
 
 export interface Shown {
   change: Change;
   comparison?: Comparison;
+  /** Worked out when it is first asked for. */
+  diff: () => Diff;
 }
 
 export interface View {
@@ -19,7 +23,8 @@ export interface View {
   expand: boolean;
 }
 
-const MAX_DIFFS = 10;
+export const MAX_DIFFS = 10;
+const MAX_BRIEF_NAMES = 3;
 
 export function strictMessage(shown: Shown[], view: View, cause: StrictCause): string {
   const title = shown.length === 1 ? 'Golden master mismatch' : `Golden master mismatch in ${shown.length} files`;
@@ -30,10 +35,20 @@ export function strictMessage(shown: Shown[], view: View, cause: StrictCause): s
 export function remasteredMessage(shown: Shown[], view: View): string {
   const body = sections(shown, view, (change) => describeApplied(view.root, change));
   const advice = shown.some(({ change }) => change.basis && !view.policy.shared)
-    ? '\nIf the change is the same in every environment, revert the new override and run with JEST_REMASTER=shared.'
-    : '';
-  const title = `Remastered ${plural(shown.length, 'golden file')}`;
-  return [title, ...body, `Review the changes, then run Jest again.${advice}`].join('\n\n');
+    ? 'Review the changes: where one holds in every environment, revert the new override and run with JEST_REMASTER=shared.'
+    : 'Review the changes, then run Jest again.';
+  return [`Remastered ${plural(shown.length, 'golden file')}`, ...body, advice].join('\n\n');
+}
+
+/** One line, for a test that has nothing new to show. */
+export function briefMessage(shown: Shown[], { root }: View): string {
+  const names = shown.slice(0, MAX_BRIEF_NAMES).map(({ change }) => describeApplied(root, change));
+  const more = shown.length > names.length ? `, and ${shown.length - names.length} more` : '';
+  return `Remastered ${plural(shown.length, 'golden file')}: ${names.join(', ')}${more} (--expand shows the diff)`;
+}
+
+export function styleOf({ expand, diffLines }: View): DiffStyle {
+  return { maxLines: expand ? Infinity : diffLines, whenCut: ' (--expand shows them)' };
 }
 
 export function conflictMessage(root: string, path: string, test: string, rival: string): string {
@@ -56,11 +71,10 @@ export function writeFailedMessage(root: string, path: string, cause: string): s
 }
 
 function sections(shown: Shown[], view: View, describe: (change: Change) => string): string[] {
-  const style = { maxLines: view.expand ? Infinity : view.diffLines, whenCut: ' (--expand shows them)' };
   const inFull = view.expand ? shown.length : MAX_DIFFS;
-  const full = shown.slice(0, inFull).map(({ change, comparison }) => {
+  const full = shown.slice(0, inFull).map(({ change, comparison, diff }) => {
     const problem = comparison?.problem ? [explain(comparison)] : [];
-    return [chalk.bold(describe(change)), ...problem, ...diffOf(change, style, comparison?.expected)].join('\n');
+    return [chalk.bold(describe(change)), ...problem, ...renderDiff(diff(), styleOf(view))].join('\n');
   });
   const rest = shown.slice(inFull).map(({ change }) => describe(change));
   return rest.length > 0 ? [...full, [chalk.dim('Without diffs (--expand shows them):'), ...rest].join('\n')] : full;

@@ -1,25 +1,42 @@
 import { dirname } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
 import type chalk from 'chalk';
+import { groupBy } from '../model/groupBy';
 import type { Entry } from '../model/run';
 import { visible } from '../text/visible';
 import { showPath } from './changes';
-import type { Group, Member, Replacement } from './groupChanges';
+import { firstDifference } from './contentOf';
+import type { TextDiff } from './diffChange';
+import type { Replacement } from './edit';
+import { exampleOf, type Alike, type Example, type Group, type Member } from './groupChanges';
 
-const MAX_REPLACEMENTS = 3;
+const MAX_TITLES = 3;
 const MAX_TEXT = 40;
+const LEAD = 10;
 
 /** `412 files: - var → + const` */
-export function describeGroup({ members, replacements }: Group, colours: chalk.Chalk): string {
-  if (members[0].entry.change?.reason === 'redundant') return `${members.length} files: redundant overrides`;
-  const shown = replacements.slice(0, MAX_REPLACEMENTS).map((item) => describeReplacement(item, colours));
-  const more = replacements.length - shown.length;
-  return `${members.length} files: ${shown.join(',  ') || 'the same change'}${more > 0 ? `,  and ${more} more` : ''}`;
+export function describeGroup({ members, edits }: Group, colours: chalk.Chalk): string {
+  return `${members.length} files: ${describeEdits(edits, colours)}`;
+}
+
+/** The first few edits, as far as they fit on a line or so. */
+export function describeEdits(edits: Alike[], colours: chalk.Chalk): string {
+  const all = [...groupBy(edits, ([{ edit }]) => edit.what).values()];
+  const titles = all.slice(0, MAX_TITLES).map((same) => {
+    const { title } = exampleOf(same[0]).edit;
+    if (typeof title === 'string') return visible(cut(title, 0, MAX_TEXT + LEAD));
+    const isOther = ({ edit }: Example): boolean => edit.title[0] !== title[0] || edit.title[1] !== title[1];
+    return describeReplacement(title, colours) + (same.some((alike) => alike.some(isOther)) ? ' and the like' : '');
+  });
+  while (titles.length > 1 && stripVTControlCharacters(titles.join('')).length > 2 * MAX_TEXT) titles.pop();
+  const more = all.length - titles.length;
+  return `${titles.join(',  ')}${more > 0 ? `,  and ${more} more` : ''}`;
 }
 
 /** `updated  a.txt  +3 -1` */
-export function describeMember(root: string, { entry, lines }: Member, colours: chalk.Chalk): string {
+export function describeMember(root: string, { entry, diff }: Member, colours: chalk.Chalk): string {
   const path = showPath(root, entry.path);
-  const counts = lines && colours.dim(`+${lines.added} -${lines.removed}`);
+  const counts = diff && 'rows' in diff && diff.rows.length > 0 && colours.dim(countLines(diff));
   const { basis, sameAs } = entry.change ?? {};
   const beside = (other: string): string => showPath(isNeighbour(entry.path, other) ? dirname(other) : root, other);
   const parts = {
@@ -45,11 +62,23 @@ function isNeighbour(a: string, b: string): boolean {
   return dirname(a) === dirname(b);
 }
 
+function countLines({ rows, isPartial }: TextDiff): string {
+  const count = (side: 'added' | 'removed'): number => rows.reduce((sum, row) => sum + Number(side in row), 0);
+  return `+${count('added')} -${count('removed')}${isPartial ? ' and more' : ''}`;
+}
+
 function describeReplacement([removed, added]: Replacement, colours: chalk.Chalk): string {
-  const show = (text: string): string => {
-    const body = text.trim() === '' || removed.trim() === added.trim() ? text.replaceAll(' ', '·') : text.trim();
-    return visible(body.length > MAX_TEXT ? `${body.slice(0, MAX_TEXT)}…` : body);
-  };
-  const sides = [removed && colours.green(`- ${show(removed)}`), added && colours.red(`+ ${show(added)}`)];
+  const isSpacing = removed.trim() === added.trim();
+  const [before, after] = [removed, added].map((text) => {
+    return isSpacing || text.trim() === '' ? text.replaceAll(' ', '·') : text.trim();
+  }) as Replacement;
+  // A long text is shown from just before the point where the two part.
+  const same = firstDifference(before, after);
+  const show = (text: string): string => visible(cut(text, same > MAX_TEXT - LEAD ? same - LEAD : 0, MAX_TEXT));
+  const sides = [removed && colours.green(`- ${show(before)}`), added && colours.red(`+ ${show(after)}`)];
   return sides.filter(Boolean).join(' → ');
+}
+
+function cut(text: string, start: number, length: number): string {
+  return `${start > 0 ? '…' : ''}${text.slice(start, start + length)}${text.length > start + length ? '…' : ''}`;
 }

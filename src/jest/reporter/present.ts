@@ -1,7 +1,8 @@
 import chalk from 'chalk';
 import { stat } from '../../disk/read';
-import { appendToFile } from '../../disk/write';
+import { appendToFile, writeOutput } from '../../disk/write';
 import { annotations, MAX_STEP_SUMMARY_BYTES, stepSummary } from '../../review/github';
+import { htmlPage } from '../../review/html/htmlPage';
 import { summaryLines, type Summary } from '../../review/summary';
 
 export { summarize } from '../../review/summary';
@@ -10,9 +11,7 @@ export { summarize } from '../../review/summary';
 export function terminalLines(summary: Summary, env: NodeJS.ProcessEnv): string[] {
   const lines = summaryLines(summary, chalk);
   if (env.GITHUB_ACTIONS !== 'true') return lines;
-  // The runner also obeys this older form of a command, anywhere in a line.
-  const harmless = lines.map((line) => line.replaceAll('##[', '# #['));
-  return [...annotations(summary, env.GITHUB_WORKSPACE ?? summary.root), ...harmless];
+  return [...annotations(summary, env.GITHUB_WORKSPACE ?? summary.root), ...lines];
 }
 
 /** The limit holds for the whole step, which may have written to the file already. */
@@ -20,4 +19,9 @@ export function writeStepSummary(summary: Summary, file: string): void {
   const used = stat(file)?.size ?? 0;
   const markdown = stepSummary(summary, MAX_STEP_SUMMARY_BYTES - used - 1);
   if (markdown !== '') appendToFile(file, used > 0 ? `\n${markdown}` : markdown);
+}
+
+/** The review of all that the summary lists, as one HTML page. */
+export function writeHtml({ root, report, earlier }: Summary, file: string): void {
+  writeOutput(file, htmlPage(root, { ...report, entries: [...earlier, ...report.entries] }));
 }

@@ -1,0 +1,93 @@
+import type { Member } from './groupChanges';
+import type { Page } from './pages';
+
+export type Verdict = 'approved' | 'rejected';
+
+/** One thing that the user did, and how to take it back. */
+interface Step {
+  pages: Page[];
+  index: number;
+  decided: Page[];
+  verdict?: Verdict;
+}
+
+/** A way through the pages. A file is approved when all of its pages are, and rejected when one is. */
+export class Walk {
+  index = 0;
+  private readonly steps: Step[] = [];
+  private readonly counts = new Map<Member, Record<Verdict | 'pages', number>>();
+
+  constructor(public pages: Page[]) {
+    this.count(pages, 'pages', 1);
+  }
+
+  /** The page to decide on, with only the files that are still in question. There is none at the end. */
+  get page(): Page | undefined {
+    const page = this.pages[this.index];
+    return page && { ...page, members: this.openIn(page) as Page['members'] };
+  }
+
+  get canGoBack(): boolean {
+    return this.steps.length > 0;
+  }
+
+  /** How many files have an approved page, and wait for another. */
+  get halfApproved(): number {
+    return [...this.counts].filter(([member, { approved }]) => approved > 0 && !this.verdictOn(member)).length;
+  }
+
+  verdictOn(member: Member): Verdict | undefined {
+    const { pages, approved, rejected } = this.counts.get(member)!;
+    return rejected > 0 ? 'rejected' : approved === pages ? 'approved' : undefined;
+  }
+
+  /** Decides this page, and those that follow it as long as `goesOn` says so. Returns the files concerned. */
+  decide(verdict: Verdict, goesOn: (page: Page) => boolean = () => false): Member[] {
+    const { pages, index } = this;
+    do this.index++;
+    while (this.index < pages.length && goesOn(pages[this.index]!));
+    const decided = pages.slice(index, this.index);
+    this.steps.push({ pages, index, decided, verdict });
+    this.count(decided, verdict, 1);
+    this.passSettled();
+    return membersIn(decided);
+  }
+
+  /** Puts smaller pages in the place of this one. */
+  split(parts: Page[]): void {
+    const { pages, index } = this;
+    this.steps.push({ pages, index, decided: parts });
+    this.pages = [...pages.slice(0, index), ...parts, ...pages.slice(index + 1)];
+    this.count([pages[index]!], 'pages', -1);
+    this.count(parts, 'pages', 1);
+    this.passSettled();
+  }
+
+  /** Takes the last step back. Returns the files concerned. */
+  back(): Member[] {
+    const { pages, index, decided, verdict } = this.steps.pop()!;
+    [this.pages, this.index] = [pages, index];
+    this.count(decided, verdict ?? 'pages', -1);
+    if (!verdict) this.count([pages[index]!], 'pages', 1);
+    return membersIn(decided);
+  }
+
+  private passSettled(): void {
+    while (this.index < this.pages.length && this.openIn(this.pages[this.index]!).length === 0) this.index++;
+  }
+
+  private openIn({ members }: Page): Member[] {
+    return members.filter((member) => this.verdictOn(member) !== 'rejected');
+  }
+
+  private count(pages: Page[], what: Verdict | 'pages', by: number): void {
+    for (const member of pages.flatMap(({ members }) => members)) {
+      if (!this.counts.has(member)) this.counts.set(member, { pages: 0, approved: 0, rejected: 0 });
+      this.counts.get(member)![what] += by;
+    }
+  }
+}
+
+function membersIn(pages: Page[]): Member[] {
+  return [...new Set(pages.flatMap(({ members }) => members))];
+}

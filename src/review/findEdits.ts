@@ -1,0 +1,117 @@
+import { sidesOf, type Change } from '../model/change';
+import { digest } from '../text/digest';
+import type { Diff, TextDiff } from './diffChange';
+import type { Edit, Range, Spot } from './edit';
+import { moveOf, replacementOf } from './lineEdits';
+import { haveSameWords, isNextTo, type Row } from './rows';
+import { wordEdits, type Known } from './wordEdits';
+import { wordsOf } from './words';
+
+/** A larger change is like no other but its exact like. */
+const MAX_CHARACTERS = 1_000_000;
+const MAX_FORM = 1000;
+
+/** All that a change does, as edits. Each row of its diff belongs to at least one. */
+export function findEdits(change: Change, diff: Diff): Edit[] {
+  if (change.reason === 'redundant') return [{ what: '\0=', where: '', title: 'redundant overrides', spots: [] }];
+  if ('bytes' in diff || diff.rows.length === 0) return [wholeFile(change, 'the same change', [])];
+  const { before, after, rows } = diff;
+  let size = 0;
+  for (const { removed = '', added = '' } of rows) size += removed.length + added.length;
+  const spots = (): Spot[] => rows.map((row) => ({ row }));
+  if (size > MAX_CHARACTERS || diff.isPartial) return [wholeFile(change, 'the same change', spots())];
+  // Gaining or losing a whole file is another thing than gaining or losing the same lines in one.
+  if (before.length === 0 || after.length === 0)
+    return [wholeFile(change, [before.join('\n'), after.join('\n')], spots())];
+
+  const edits = editsOfText(diff);
+  for (const edit of edits) {
+    // A Map hashes a long string by its length alone.
+    if (edit.what.length > MAX_FORM) edit.what = `${edit.what.slice(0, 100)}\0${digest(edit.what)}`;
+  }
+  return edits;
+}
+
+function wholeFile(change: Change, title: Edit['title'], spots: Spot[]): Edit {
+  const digests = sidesOf(change).map((side) => (side ? digest(side) : ''));
+  return { what: `\0\0\0${digests.join('→')}`, where: '', title, spots };
+}
+
+/** Moves come first and whole lines last, since each kind may use the names that those before it carry. */
+function editsOfText(diff: TextDiff): Edit[] {
+  const runs = runsOf(diff.rows);
+  const carried = new Map<string, string>();
+  const known: Known = (name) => carried.get(name);
+  const carry = (names: string[], { what }: Pick<Edit, 'what'>): void => {
+    names.forEach((name, index) => carried.has(name) || carried.set(name, `\0${index}${what.slice(0, 50)}\0`));
+  };
+
+  const edits: Edit[] = [];
+  for (const rows of runs.moved) {
+    edits.push(moveOf(diff, rows));
+    carry(wordsOf(textOf(rows, 'added')), edits.at(-1)!);
+  }
+  const others: Row[][] = [];
+  const changed = runs.changed.map((row) => [row]);
+  for (const rows of runs.unpaired) (isRewrapped(rows) ? changed : others).push(rows);
+  const kept: [string[], Edit][] = [];
+  for (const rows of changed) {
+    const [before, after] = [textOf(rows, 'removed'), textOf(rows, 'added')];
+    for (const { what, where, title, removed, added } of wordEdits(before, after, known)) {
+      const spots =
+        rows.length === 1
+          ? [{ row: rows[0]!, removed, added }]
+          : [...spotsIn(rows, 'removed', removed), ...spotsIn(rows, 'added', added)];
+      edits.push({ what, where, title, spots });
+    }
+    if (others.length === 0 || edits.length === 0) continue;
+    const stays = new Set(wordsOf(after));
+    kept.push([wordsOf(before).filter((name) => stays.has(name)), edits.at(-1)!]);
+  }
+  for (const [names, edit] of kept) carry(names, edit);
+  return [...edits, ...others.map((rows) => replacementOf(diff, rows, known))];
+}
+
+function runsOf(rows: Row[]): { changed: Row[]; moved: Row[][]; unpaired: Row[][] } {
+  const [changed, moved, unpaired]: [Row[], Row[][], Row[][]] = [[], [], []];
+  let last: Row | undefined;
+  for (const row of rows) {
+    const previous = last && isNextTo(last, row) ? last : undefined;
+    if (row.removed !== undefined && row.added !== undefined) changed.push(row);
+    else if (!row.twin) {
+      if (previous && previous === unpaired.at(-1)?.at(-1)) unpaired.at(-1)!.push(row);
+      else unpaired.push([row]);
+    } else if (row.added !== undefined) {
+      const goesOn = previous?.added !== undefined && previous.twin?.from === row.twin.from - 1;
+      if (goesOn) moved.at(-1)!.push(row);
+      else moved.push([row]);
+    }
+    last = row;
+  }
+  return { changed, moved, unpaired };
+}
+
+function isRewrapped(rows: Row[]): boolean {
+  const hasBothSides = rows[0]!.removed !== undefined && rows.at(-1)!.added !== undefined;
+  if (!hasBothSides) return false;
+  const [before, after] = [textOf(rows, 'removed'), textOf(rows, 'added')];
+  return before !== after && haveSameWords([before], [after]);
+}
+
+function textOf(rows: Row[], side: 'removed' | 'added'): string {
+  return rows.length === 1 ? rows[0]![side]! : rows.flatMap((row) => row[side] ?? []).join('\n');
+}
+
+/** The rows that a range of their joined text touches. */
+function spotsIn(rows: Row[], side: 'removed' | 'added', [from, to]: Range): Spot[] {
+  const spots: Spot[] = [];
+  let start = 0;
+  for (const row of rows) {
+    const line = row[side];
+    if (line === undefined) continue;
+    if (start > to) break;
+    if (start + line.length >= from) spots.push({ row, [side]: [Math.max(0, from - start), to - start] });
+    start += line.length + 1;
+  }
+  return spots;
+}

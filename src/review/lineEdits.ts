@@ -1,0 +1,91 @@
+import type { TextDiff } from './diffChange';
+import type { Edit } from './edit';
+import type { Row } from './rows';
+import type { Known } from './wordEdits';
+import { indentOf, isJump, isKeyword, isNumber, placeholders, replaceNames, wordsOf } from './words';
+
+/** How far a neighbour is looked for past blank lines, and a jump among the lines that a moved one passes. */
+const MAX_BLANKS = 3;
+const MAX_PASSED = 2000;
+
+/** Lines that moved together, given by the rows where they landed. */
+export function moveOf({ after }: TextDiff, rows: Row[]): Edit {
+  const [first, source] = [rows[0]!, rows[0]!.twin!];
+  const lines = rows.map(({ added }) => added!);
+  const isDown = source.newFrom <= first.newFrom;
+  const passed = isDown ? [source.newFrom, first.newFrom] : [first.newFrom + rows.length, source.newFrom];
+  const depth = Math.max(indentOf(first.added!), indentOf(source.removed!));
+  const jumps = after
+    .slice(Math.max(passed[0]!, passed[1]! - MAX_PASSED), passed[1])
+    .filter((line) => indentOf(line) <= depth && isJump(firstWord(line)));
+  const deeper = indentOf(first.added!) - indentOf(source.removed!);
+  const { where, landmarks } = landingOf(after, first.newFrom, lines);
+  return {
+    what: `\0${isDown ? '↓' : '↑'}${replaceNames(outdented(lines), placeholders())}`,
+    where: `${where} ${deeper} ${jumps.length > 0 ? firstWord(jumps[0]!) : ''}`,
+    landmarks: [...landmarks, firstWord(first.added!)],
+    title: `moved ${isDown ? 'down' : 'up'}: ${lines.join('\n').trim()}`,
+    spots: rows.flatMap((row) => [{ row }, { row: row.twin! }]),
+  };
+}
+
+/** Lines that were dropped, added, or replaced by others that are not like them. */
+export function replacementOf({ after }: TextDiff, rows: Row[], known: Known): Edit {
+  const removed = rows.flatMap((row) => row.removed ?? []);
+  const added = rows.flatMap((row) => row.added ?? []);
+  const at = rows.find((row) => row.added !== undefined)?.newFrom ?? 0;
+  const isBlank = added.every((line) => line.trim() === '');
+  const landing = isBlank || removed.length > 0 ? undefined : landingOf(after, at, added);
+
+  const [oldText, newText] = [outdented(removed), outdented(added)];
+  const [oldWords, newWords] = [new Set(wordsOf(oldText)), new Set(wordsOf(newText))];
+  const around = landing ? [wordsOf(after[at - 1] ?? ''), wordsOf(after[at + added.length] ?? '')] : [];
+  const placeholder = placeholders();
+  const standIn = (name: string): string => {
+    if (oldWords.has(name) && newWords.has(name)) return placeholder(name);
+    if (isNumber(name)) return name;
+    const side = around.findIndex((words) => words.includes(name));
+    return known(name) ?? (side < 0 ? name : `\0${side}.${around[side]!.indexOf(name)}\0`);
+  };
+  const deeper = removed.length > 0 && added.length > 0 ? indentOf(added[0]!) - indentOf(removed[0]!) : '';
+  const ended = (lines: string[]): string => lines.map((line) => `${line}\n`).join('');
+  return {
+    what: `\0\0-${replaceNames(oldText, standIn)}\0\0+${replaceNames(newText, standIn)}`,
+    where: landing?.where ?? String(deeper),
+    landmarks: [...(landing?.landmarks ?? []), firstWord(oldText), firstWord(newText)],
+    title: [ended(removed), ended(added)],
+    spots: rows.map((row) => ({ row })),
+  };
+}
+
+/** Between which kinds of line these lie, and how deep. */
+function landingOf(after: string[], at: number, lines: string[]): { where: string; landmarks: string[] } {
+  const neighbour = (start: number, direction: number): string | undefined => {
+    let index = start;
+    while (after[index]?.trim() === '' && Math.abs(index - start) < MAX_BLANKS) index += direction;
+    return after[index];
+  };
+  const [above, below] = [neighbour(at - 1, -1), neighbour(at + lines.length, 1)];
+  const depth = indentOf(lines.find((line) => line.trim() !== '') ?? '');
+  if (above === undefined) return { where: `^${depth}`, landmarks: [] };
+  if (below === undefined) return { where: `$${depth}${isJump(firstWord(above)) ? '!' : ''}`, landmarks: [] };
+  return {
+    where: [above, below].map((line) => `${indentOf(line) - depth}${kindOf(line)}`).join(' '),
+    landmarks: [above, below].flatMap((line) => [firstWord(line), line.trim()]),
+  };
+}
+
+/** A line's keyword, or else its first sign: `(` for a call, `=` for an assignment, `}` for the end of a block. */
+function kindOf(line: string): string {
+  const word = /^\s*(\w+)(?![\w.])/.exec(line)?.[1] ?? '';
+  return isKeyword(word) ? word : (/[^\p{L}\p{N}_$\s."']/u.exec(line)?.[0] ?? '');
+}
+
+function firstWord(line: string): string {
+  return /[\p{L}_$][\p{L}\p{N}_$]*/u.exec(line)?.[0] ?? '';
+}
+
+function outdented(lines: string[]): string {
+  const depth = lines.reduce((least, line) => (line.trim() ? Math.min(least, indentOf(line)) : least), Infinity);
+  return lines.map((line) => `${depth === Infinity ? line : line.slice(depth)}\n`).join('');
+}

@@ -1,0 +1,84 @@
+import { groupBy } from '../model/groupBy';
+import { isAcceptable, isApplied, type Entry } from '../model/run';
+import { patternOf, type Spot } from './edit';
+import { exampleOf, groupChanges, membersOf, type Alike, type Group, type Member } from './groupChanges';
+
+/** What one decision is about: some edits, and all the files that have any of them. */
+export interface Page extends Group {
+  /** What its edits have in common, where they only resemble each other. */
+  pattern?: string;
+}
+
+/** The lines of one file that stand for some of a page's edits. */
+export interface Excerpt {
+  member: Member;
+  spots: Spot[];
+  edits: Alike[];
+}
+
+/** A review that is no longer than this gives each group a page to itself. */
+const FEW_PAGES = 12;
+/** A file with no more changed lines than this is shown whole, if all of its edits are on the page. */
+const FEW_ROWS = 4;
+
+/** The pages for what was remastered, and then for what failed strict. */
+export function pagesOf(entries: Entry[]): Page[] {
+  const parts = [entries.filter(isApplied), entries.filter(isAcceptable)];
+  return parts.flatMap((part) => joinByPattern(groupChanges(part)));
+}
+
+/** Each edit is still shown, but seven names that gained one prefix do not take seven pages. */
+function joinByPattern(groups: Group[]): Page[] {
+  if (groups.length <= FEW_PAGES) return groups;
+  const commonPattern = ({ edits }: Group): string | undefined => {
+    const patterns = new Set(edits.map(([{ edit }]) => patternOf(edit)));
+    return patterns.size === 1 ? [...patterns][0] : undefined;
+  };
+  return [...groupBy(groups, (group) => commonPattern(group) ?? group)]
+    .flatMap(([pattern, same]): Page[] => {
+      if (typeof pattern !== 'string' || same.length < 3) return same;
+      const edits = same.flatMap((group) => group.edits);
+      return [{ members: membersOf(edits), edits, pattern }];
+    })
+    .sort((a, b) => a.members.length - b.members.length);
+}
+
+export function excerptsOf({ edits, members }: Page): Excerpt[] {
+  return [...groupBy(edits, (alike) => exampleOf(alike).member)].map(([member, edits]) => {
+    const spots = edits.flatMap((alike) => exampleOf(alike).edit.spots);
+    const rows = member.diff && 'rows' in member.diff ? member.diff.rows : [];
+    const isWhole = members.length === 1 && !member.sharesEdits && rows.length <= FEW_ROWS;
+    const shown = new Set(isWhole ? spots.map(({ row }) => row) : rows);
+    return { member, edits, spots: [...spots, ...rows.flatMap((row) => (shown.has(row) ? [] : { row }))] };
+  });
+}
+
+/** A page for each of these files, with the edits that it has. */
+export function splitByFile({ edits }: Page, members: Member[]): Page[] {
+  const examples = groupBy(edits.flat(), ({ member }) => member);
+  return members.map((member) => ({ members: [member], edits: examples.get(member)!.map((example) => [example]) }));
+}
+
+export function splitByEdit(page: Page): Page[] {
+  return page.edits.map((alike) => partOf(page, [alike]));
+}
+
+/** As few pages as will do, each of which fits or has but one edit. */
+export function splitToFit(page: Page, fits: (page: Page) => boolean): Page[] {
+  const pages: Page[] = [];
+  for (let start = 0, count = 1; start < page.edits.length; start += count, count = 1) {
+    const takes = (more: number): boolean => {
+      const end = start + count + more;
+      return end <= page.edits.length && fits(partOf(page, page.edits.slice(start, end)));
+    };
+    let step = 1;
+    for (; takes(step); step *= 2) count += step;
+    while ((step >>= 1) > 0) if (takes(step)) count += step;
+    pages.push(partOf(page, page.edits.slice(start, start + count)));
+  }
+  return pages;
+}
+
+function partOf(page: Page, edits: Alike[]): Page {
+  return { ...page, edits, members: membersOf(edits) };
+}
