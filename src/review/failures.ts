@@ -35,7 +35,7 @@ export function strictMessage(shown: Shown[], view: View, cause: StrictCause): s
 export function remasteredMessage(shown: Shown[], view: View): string {
   const body = sections(shown, view, (change) => describeApplied(view.root, change));
   const advice = shown.some(({ change }) => change.basis && !view.policy.shared)
-    ? 'Review the changes: where one holds in every environment, revert the new override and run with JEST_REMASTER=shared.'
+    ? 'Review the changes. If they are the same in every environment, revert the new override and run with JEST_REMASTER=shared.'
     : 'Review the changes, then run Jest again.';
   return [`Remastered ${plural(shown.length, 'golden file')}`, ...body, advice].join('\n\n');
 }

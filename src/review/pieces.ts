@@ -25,7 +25,7 @@ export function piecesOf(row: Row, side: Side, spots: Spot[] | 'all' = []): Piec
   const text = bare + body.slice(bare.length).replaceAll(' ', '·');
   const start = other === undefined ? 0 : firstDifference(line, other);
   const windows: Range[] =
-    spots === 'all' || text.length <= WIDTH
+    spots === 'all' || Math.max(text.length, other?.length ?? 0) <= WIDTH
       ? [[0, text.length]]
       : windowsAround(spots.length > 0 ? spots.map((spot) => spot[side] ?? [start, Infinity]) : [[start, 0]]);
 
