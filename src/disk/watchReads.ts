@@ -2,6 +2,7 @@ import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { constants, Dir } from 'node:fs';
 import path from 'node:path';
 import type { UseKind, UseListener } from '../sandbox/Inputs';
+import { isOwnCall } from './nodeFs';
 
 type Method = (this: unknown, ...args: unknown[]) => unknown;
 type Methods = Record<string, Method | undefined>;
@@ -38,7 +39,7 @@ export function watchReads(listener: UseListener): (() => void) | undefined {
 
   let isWatching = true;
   const tell = (given: unknown, kind: UseKind): void => {
-    const file = isWatching && absolutePath(given);
+    const file = isWatching && !isOwnCall() && absolutePath(given);
     if (file) listener(file, kind);
   };
   const started = (): void => void (isWatching && listener('', 'unseen'));

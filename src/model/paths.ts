@@ -56,3 +56,26 @@ export const TELLING_SUFFIX = /expect|golden|approved|std(out|err)|\.out(put)?\b
 export function pathOfId(base: string, id: string, path: PlatformPath = nodePath): string {
   return `${base}${base.endsWith(path.sep) ? '' : path.sep}${path.sep === '/' ? id : id.replaceAll('/', path.sep)}`;
 }
+
+/** The id of a path that lies below the base. */
+export function idOfPath(base: string, file: string, path: PlatformPath = nodePath): string | undefined {
+  const prefix = pathOfId(base, '', path);
+  if (!file.startsWith(prefix)) return undefined;
+  return path.sep === '/' ? file.slice(prefix.length) : file.slice(prefix.length).replaceAll(path.sep, '/');
+}
+
+/** Each way to read an id as a folder and a path within it: `a/b/c` gives `a` with `b/c`, and `a/b` with `c`. */
+export function* splitsOf(id: string): Generator<[folder: string, rest: string]> {
+  for (let at = id.indexOf('/'); at >= 0; at = id.indexOf('/', at + 1)) yield [id.slice(0, at), id.slice(at + 1)];
+}
+
+/** The file itself, and each name that it would override: `a.22.linux.txt` gives `a.22.txt`, `a.txt`, `a`… */
+export function* basesOf(file: string): Generator<string> {
+  yield file;
+  const extension = nodePath.extname(file);
+  const start = file.length - nodePath.basename(file).length;
+  for (let dot = file.lastIndexOf('.'); dot > start; dot = file.lastIndexOf('.', dot - 1)) {
+    yield file.slice(0, dot) + extension;
+    yield file.slice(0, dot);
+  }
+}

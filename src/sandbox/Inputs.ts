@@ -20,6 +20,7 @@ export class Inputs {
   readonly used = new Set<string>();
   /** Folders in which everything is in use. */
   readonly usedTrees = new Set<string>();
+  hasUnseenReads = false;
   beforeDiscovery?: () => void;
   private readonly listeners: UseListener[] = [];
   private readonly paths = new Set<string>();
@@ -33,7 +34,8 @@ export class Inputs {
 
   use(path: string, kind: UseKind): void {
     if (kind === 'tree') this.usedTrees.add(path);
-    else if (kind !== 'list' && kind !== 'unseen' && !this.paths.has(path)) {
+    else if (kind === 'unseen') this.hasUnseenReads = true;
+    else if (kind !== 'list' && !this.paths.has(path)) {
       this.used.add(path);
       if (kind === 'read') this.read.add(path);
     }

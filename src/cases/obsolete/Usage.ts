@@ -1,22 +1,22 @@
 import path from 'node:path';
-import { ancestorsOf, foldName, pathOfId } from '../../model/paths';
+import { ancestorsOf, basesOf, foldName, pathOfId } from '../../model/paths';
 import type { TestFileOutcome } from '../../model/run';
 
-/** All that the search for obsolete files may know of the disk. */
-export interface Survey {
-  /** The names in a folder, without what file browsers leave there. */
-  list(folder: string): { name: string; isFolder: boolean }[];
-  /** The text of a test file. */
-  source(testFile: string): string;
-}
+const ENVIRONMENT_VALUE =
+  /^((v|node-?|py|ts|es)?\d+|win(32|64|dows)?|linux|darwin|mac(os)?|osx|posix|unix|\w+bsd|x64|arm64|ci)$/i;
 
-/** Notes for people, which may lie among expected files and share their suffix. */
-export const DOCUMENT = /^(\.|(readme|licen[cs]e|notes?|todo|changelog|copying|authors|contributing)(\.|$))/i;
+/** Whether what `name` has beyond `base`, between dots, reads like platforms and versions. */
+export function addsEnvironment(name: string, base: string): boolean {
+  const common = new Set(base.split('.'));
+  return name.split('.').every((part) => common.has(part) || ENVIRONMENT_VALUE.test(part));
+}
 
 /** The files that some test of the run has a use for. Names are folded, as macOS and Windows would read them. */
 export class Usage {
   private readonly files = new Set<string>();
   private readonly trees = new Set<string>();
+  private readonly withOverrides = new Set<string>();
+  private readonly checked = new Set<string>();
   /** Overrides at paths of the user's choosing, from which those of other environments cannot be told. */
   readonly freeOverrides: string[] = [];
 
@@ -26,36 +26,41 @@ export class Usage {
   ) {
     const add = (file: string): unknown => this.files.add(this.keyOf(file));
     for (const { testFile, claims, used, discoveries, trees } of outcomes) {
-      [testFile, ...used].forEach(add);
-      for (const { base, ids } of discoveries) for (const id of ids) add(pathOfId(base, id));
-      for (const tree of trees) this.trees.add(this.keyOf(tree));
+      const cases = new Set(discoveries.flatMap(({ base, ids }) => ids.map((id) => pathOfId(base, id))));
+      [testFile, ...used, ...cases].forEach(add);
+      // The copy of a whole case takes its expected files along, which is no use of them.
+      for (const tree of trees) if (!cases.has(tree)) this.trees.add(this.keyOf(tree));
       for (const { path: base, first, home, listing } of claims) {
         if (listing) continue;
         for (const file of [base, first, home]) if (file !== undefined) add(file);
+        (first === undefined ? this.checked : this.withOverrides).add(this.keyOf(base));
         if (first !== undefined && ![...basesOf(first)].includes(base)) this.freeOverrides.push(base, first);
       }
     }
   }
 
-  /** Whether the file is in use, may be any environment's override of one that is, or lies in an expected tree. */
+  /** Whether a test has checked, read or looked for the file, or a tree that it lies in. */
+  has(file: string): boolean {
+    const key = this.keyOf(file);
+    return this.files.has(key) || (this.trees.size > 0 && [key, ...ancestorsOf(key)].some((at) => this.trees.has(at)));
+  }
+
+  /** Whether the file is in use, or is named like some environment's override of one that is. */
   covers(file: string): boolean {
-    const isUsed = (base: string): boolean => this.files.has(this.keyOf(base));
-    if ([...basesOf(file)].some(isUsed)) return true;
-    return this.trees.size > 0 && [...ancestorsOf(this.keyOf(file))].some((folder) => this.trees.has(folder));
+    return this.has(file) || [...basesOf(file)].some((base) => this.files.has(this.keyOf(base)));
+  }
+
+  /** The same where stems have dots of their own: beside a check with no overrides, `a.b.txt` is not one of `a.txt`. */
+  coversStrictly(file: string): boolean {
+    const isOverridden = (base: string): boolean => {
+      const key = this.keyOf(base);
+      if (!this.checked.has(key) || this.withOverrides.has(key)) return this.files.has(key);
+      return addsEnvironment(path.basename(file), path.basename(base));
+    };
+    return this.has(file) || [...basesOf(file)].some(isOverridden);
   }
 
   private keyOf(file: string): string {
     return foldName(this.resolve(file));
-  }
-}
-
-/** The file itself, and each name that it would override: `a.22.linux.txt` gives `a.22.txt`, `a.txt`, `a`… */
-function* basesOf(file: string): Generator<string> {
-  yield file;
-  const extension = path.extname(file);
-  const start = file.length - path.basename(file).length;
-  for (let dot = file.lastIndexOf('.'); dot > start; dot = file.lastIndexOf('.', dot - 1)) {
-    yield file.slice(0, dot) + extension;
-    yield file.slice(0, dot);
   }
 }

@@ -1,41 +1,83 @@
 import path from 'node:path';
 import { lazily } from '../../disk/nodeFs';
-import { readFile, readFolder, realPath, stat } from '../../disk/read';
-import { isLitter, isSkippedFolder, walk } from '../../disk/walk';
-import { GOLDEN_FOLDER, pathOfId } from '../../model/paths';
+import { readFile, realPath, stat } from '../../disk/read';
+import { isSkippedFolder, walk } from '../../disk/walk';
+import { GOLDEN_FOLDER, idOfPath, splitExtension } from '../../model/paths';
 import type { Entry, TestFileOutcome } from '../../model/run';
+import type { Discovery } from '../../model/usage';
 import { digest } from '../../text/digest';
+import { isProjectFile } from '../projectFiles';
+import { amongFileCases } from './amongFileCases';
+import { amongFolderCases } from './amongFolderCases';
+import { CaseTree } from './CaseTree';
+import { Evidence, type Suspects } from './Evidence';
 import { inGoldenFolder } from './inGoldenFolder';
-import { Usage, type Survey } from './Usage';
+import { Usage } from './Usage';
 
-const caseTrees = lazily<typeof import('./inCaseTree')>(() => require('./inCaseTree'));
+const history = lazily<typeof import('./wasWrittenByCheck')>(() => require('./wasWrittenByCheck'));
 
-/** The files of a complete run that belong to no check. When in doubt, a file is left out. */
-export function findObsolete(outcomes: TestFileOutcome[], roots: string[]): Entry[] {
-  const discoveries = outcomes.flatMap((outcome) => outcome.discoveries).filter(({ others }) => others.length > 0);
-  const goldenFolders = findGoldenFolders(outcomes, roots);
-  if (discoveries.length === 0 && goldenFolders.length === 0) return [];
+/**
+ * The files of a complete run that belong to no check. When in doubt, a file is left out. `foreign` are the test files
+ * that ran under another environment.
+ */
+export function findObsolete(
+  outcomes: TestFileOutcome[],
+  foreign: string[],
+  roots: string[],
+  project: string,
+): Entry[] {
+  const evidence = new Evidence(outcomes, foreign);
+  const trees = outcomes
+    .flatMap(({ discoveries }) => discoveries)
+    .filter(({ others }) => others.length > 0)
+    .map((discovery) => ({ discovery, suspects: inCaseTree(discovery, evidence) }));
+  const golden = new Map(findGoldenFolders(outcomes, roots).flatMap((folder) => [...inGoldenFolder(folder, evidence)]));
+  const suspects = new Map([...golden, ...trees.flatMap((tree) => [...tree.suspects])]);
+  if (suspects.size === 0) return [];
 
-  const survey = createSurvey();
-  const usage = new Usage(outcomes);
-  const found = new Set(goldenFolders.flatMap((folder) => inGoldenFolder(folder, outcomes, usage, survey)));
   // Trees can overlap, and then each of them must find the file obsolete.
-  const spared = new Set<string>();
-  for (const discovery of discoveries) {
-    const unused = discovery.others.map((id) => pathOfId(discovery.base, id)).filter((file) => !usage.covers(file));
-    if (unused.length === 0) continue;
-    const own = new Set(caseTrees().inCaseTree(discovery, unused, outcomes, usage, survey));
-    for (const file of unused) (own.has(file) ? found : spared).add(file);
-  }
-  if (found.size === 0) return [];
-
+  const others = trees.map(({ discovery }) => new Set(discovery.others));
+  const isDisputed = (file: string): boolean =>
+    trees.some((tree, at) => !tree.suspects.has(file) && others[at]!.has(idOfPath(tree.discovery.base, file) ?? ''));
   // A file may be in use under another name, through a symlink.
-  const realUsage = new Usage(outcomes, realPath);
-  return [...found].flatMap((file): Entry[] => {
-    const isObsolete = !spared.has(file) && stat(file, false)?.isFile() && !realUsage.covers(file);
-    const bytes = isObsolete && readFile(file);
-    return bytes ? [{ path: file, status: 'obsolete', digest: digest(bytes) }] : [];
+  const realUsage = new Usage(outcomes, realPathOrSame);
+  const sources = evidence.sourcesOf([...foreign, ...outcomes.map(({ testFile }) => testFile)]);
+  return [...suspects].flatMap(([file, lostInputs]): Entry[] => {
+    const isSpared = isDisputed(file) || sources.spells(file) || realUsage.coversStrictly(file);
+    const bytes = !isSpared && stat(file, false)?.isFile() && readFile(file);
+    if (!bytes) return [];
+    const known = digest(bytes);
+    const isOfProject = !golden.has(file) && isProjectFile(path.basename(file));
+    if (isOfProject && !history().wasWrittenByCheck(project, file, known)) return [];
+    return [{ path: file, status: 'obsolete', digest: known, lostInputs }];
   });
+}
+
+/** A test may have tried any path, even one that cannot be followed. */
+function realPathOrSame(file: string): string {
+  try {
+    return realPath(file);
+  } catch {
+    return file;
+  }
+}
+
+function inCaseTree(discovery: Discovery, evidence: Evidence): Suspects {
+  const tree = new CaseTree(discovery, evidence);
+  const asFolders = discovery.patterns ? withFolderCases(discovery) : discovery;
+  const suspects = new Map([
+    ...(asFolders ? amongFolderCases(asFolders, tree, evidence) : []),
+    ...(discovery.patterns ? amongFileCases(discovery, tree, evidence) : []),
+  ]);
+  return suspects.size > 0 && tree.isInDoubt() ? new Map<string, string[]>() : suspects;
+}
+
+/** File cases that are all called alike, such as `input.js`, stand for their folders. */
+function withFolderCases(discovery: Discovery): Discovery | undefined {
+  const stemOf = (id: string): string => splitExtension(path.posix.basename(id))[0];
+  const stem = stemOf(discovery.ids[0]!);
+  if (!discovery.ids.every((id) => id.includes('/') && stemOf(id) === stem)) return undefined;
+  return { ...discovery, ids: discovery.ids.map((id) => path.posix.dirname(id)) };
 }
 
 function findGoldenFolders(outcomes: TestFileOutcome[], roots: string[]): string[] {
@@ -54,18 +96,4 @@ function findGoldenFolders(outcomes: TestFileOutcome[], roots: string[]): string
     }
   }
   return [...folders];
-}
-
-function createSurvey(): Survey {
-  const sources = new Map<string, string>();
-  return {
-    list: (folder) =>
-      readFolder(folder).flatMap((entry) =>
-        isLitter(entry.name) ? [] : { name: entry.name, isFolder: entry.isDirectory() },
-      ),
-    source(testFile) {
-      if (!sources.has(testFile)) sources.set(testFile, readFile(testFile)?.toString() ?? '');
-      return sources.get(testFile)!;
-    },
-  };
 }

@@ -1,31 +1,36 @@
 import path from 'node:path';
 import { foldName, isWithin } from '../../model/paths';
 import type { TestFileOutcome } from '../../model/run';
-import { mayReach } from './mayReach';
-import { DOCUMENT, type Survey, type Usage } from './Usage';
+import type { Evidence, Suspects } from './Evidence';
+import { testFileOf } from './lostInputs';
+import { isProjectFile } from '../projectFiles';
 
 const SCRIPT = /\.[cm]?[jt]sx?$/;
 
 /** The obsolete files of one `__golden__` folder. */
-export function inGoldenFolder(golden: string, outcomes: TestFileOutcome[], usage: Usage, survey: Survey): string[] {
+export function inGoldenFolder(golden: string, evidence: Evidence): Suspects {
+  const { outcomes, foreign, usage, sourcesOf } = evidence;
   const unusedIn = (file: string, isFolder: boolean): string[] => {
-    if (DOCUMENT.test(path.basename(file)) && (path.dirname(file) === golden || path.basename(file)[0] === '.'))
+    if (isProjectFile(path.basename(file)) && (path.dirname(file) === golden || path.basename(file)[0] === '.'))
       return [];
     if (!isFolder) return usage.covers(file) ? [] : [file];
-    return survey.list(file).flatMap((inner) => unusedIn(path.join(file, inner.name), inner.isFolder));
+    return evidence.list(file).flatMap((inner) => unusedIn(path.join(file, inner.name), inner.isFolder));
   };
-  const parts = survey
+  const parts = evidence
     .list(golden)
     .map((part) => ({ ...part, unused: unusedIn(path.join(golden, part.name), part.isFolder) }));
-  if (parts.every(({ unused }) => unused.length === 0)) return [];
+  if (parts.every(({ unused }) => unused.length === 0)) return new Map();
 
   const unfinished = outcomes.filter((outcome) => outcome.unfinished.some(({ todo }) => !todo));
   // A skipped test that spells out a path there could mean any file.
-  if (unfinished.some(({ testFile }) => mayReach(testFile, golden, survey))) return [];
-  if (usage.freeOverrides.some((file) => isWithin(golden, file))) return [];
+  const isInDoubt =
+    sourcesOf(unfinished.map(({ testFile }) => testFile)).reaches(golden) ||
+    sourcesOf(foreign).roams(golden) ||
+    usage.freeOverrides.some((file) => isWithin(golden, file));
+  if (isInDoubt) return new Map();
 
   const home = path.dirname(golden);
-  const neighbours = new Set(survey.list(home).map(({ name }) => foldName(name)));
+  const neighbours = new Set(evidence.list(home).map(({ name }) => foldName(name)));
   const beside = outcomes.filter(({ testFile }) => path.dirname(testFile) === home);
   const ran = (name: string): TestFileOutcome[] => {
     return beside.filter(({ testFile }) => foldName(path.basename(testFile)) === foldName(name));
@@ -34,7 +39,7 @@ export function inGoldenFolder(golden: string, outcomes: TestFileOutcome[], usag
   const haveAllFinished =
     beside.length > 0 && !beside.some((own) => unfinished.includes(own)) && ![...neighbours].some(isIdleTest);
 
-  return parts.flatMap(({ name, isFolder, unused }) => {
+  const obsolete = parts.flatMap(({ name, isFolder, unused }) => {
     const owners = ran(name);
     if (isFolder && owners.length > 0) {
       const stems = owners.flatMap((owner) => owner.unfinished.map(({ stem }) => foldName(stem)));
@@ -44,6 +49,9 @@ export function inGoldenFolder(golden: string, outcomes: TestFileOutcome[], usag
     if (isFolder && SCRIPT.test(name)) return neighbours.has(foldName(name)) ? [] : unused;
     return haveAllFinished ? unused : [];
   });
+  const isOrphan = (file: string): boolean =>
+    !neighbours.has(foldName(path.relative(golden, file).split(path.sep)[0]!));
+  return new Map(obsolete.map((file) => [file, isOrphan(file) ? testFileOf(file) : []]));
 }
 
 function startsWithStem(name: string, stem: string): boolean {

@@ -1,7 +1,5 @@
-import type { TestFileOutcome } from '../../model/run';
 import type { Discovery } from '../../model/usage';
-import { mayReach } from './mayReach';
-import type { Survey } from './Usage';
+import type { Evidence } from './Evidence';
 
 const MAX_WORDS = 100;
 
@@ -9,13 +7,13 @@ const MAX_WORDS = 100;
  * The cases of a tree that a skipped or failed test may own files of. That is `all` unless each such test can be
  * pinned to a case by its name.
  */
-export function unfinishedCases({ base }: Discovery, outcomes: TestFileOutcome[], survey: Survey): Set<string> | 'all' {
+export function unfinishedCases({ base }: Discovery, { outcomes, sourcesOf }: Evidence): Set<string> | 'all' {
   const cases = new Set<string>();
   for (const outcome of outcomes) {
     const unfinished = outcome.unfinished.filter(({ todo }) => !todo);
     if (unfinished.length === 0) continue;
     const discovered = outcome.discoveries.some((discovery) => discovery.base === base);
-    if (!discovered && !mayReach(outcome.testFile, base, survey)) continue;
+    if (!discovered && !sourcesOf([outcome.testFile]).reaches(base)) continue;
 
     const ids = new Set(outcome.discoveries.flatMap((discovery) => discovery.ids));
     const names = new Set([...outcome.claims.map(({ test }) => test), ...unfinished.map(({ name }) => name)]);

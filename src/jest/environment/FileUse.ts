@@ -5,10 +5,12 @@ import { lazily } from '../../disk/nodeFs';
 import { readFile } from '../../disk/read';
 import { pathOfId } from '../../model/paths';
 import type { Claim } from '../../model/run';
-import type { Discovery, FileUsage } from '../../model/usage';
+import type { FileUsage } from '../../model/usage';
 import type { Attempt } from '../../sandbox/Attempt';
+import { visibleLines } from '../../text/visible';
 
 const watcher = lazily<typeof import('../../disk/watchReads')>(() => require('../../disk/watchReads'));
+const dropped = lazily<typeof import('../../cases/droppedCases')>(() => require('../../cases/droppedCases'));
 
 const PACKAGES = `${path.sep}node_modules${path.sep}`;
 
@@ -36,17 +38,31 @@ export class FileUse {
     if (!stop) inputs.use('', 'unseen');
   }
 
-  usage(ended: Attempt[], claims: Claim[]): FileUsage {
+  usage(ended: Attempt[], passed: Claim[]): FileUsage {
     const { inputs, trees } = this.file;
-    const held = ended.flatMap(({ differing }) => differing.map(({ claim }) => claim.path));
-    const checked = new Set(claims.map(({ path }) => path));
-    // Without the watcher, any file among the cases may have been read.
-    const unwatched = this.watching?.stop ? [] : inputs.discoveries.map(({ base }) => base);
+    const checked = new Set(passed.map(({ path }) => path));
+    const used = new Set(differingClaims(ended).map(({ path }) => path));
+    for (const file of inputs.used) if (!checked.has(file)) used.add(file);
+    const isUnused = (file: string): boolean => !checked.has(file) && !used.has(file);
     return {
-      discoveries: inputs.discoveries.map((discovery) => withoutChecked(discovery, checked)),
-      used: [...inputs.used, ...held].filter((path) => !checked.has(path)),
-      trees: [...trees, ...inputs.usedTrees, ...unwatched],
+      discoveries: inputs.discoveries.map((discovery) => ({
+        ...discovery,
+        others: discovery.others.filter((id) => isUnused(pathOfId(discovery.base, id))),
+      })),
+      used: [...used],
+      trees: [...trees, ...inputs.usedTrees],
+      isWatched: this.watching?.stop !== undefined,
+      hasUnseenReads: inputs.hasUnseenReads,
     };
+  }
+
+  /** The error, if any, for cases that discovery has left out. `ranWhole` is whether no test was left out too. */
+  droppedCases(usage: FileUsage, ended: Attempt[], ranWhole: boolean): Error[] {
+    if (!usage.discoveries.some(({ leaves, others }) => leaves && others.length > 0)) return [];
+    const { place, realm } = this.file;
+    const claims = [...ended.flatMap(({ passed }) => passed.map(({ claim }) => claim)), ...differingClaims(ended)];
+    const message = dropped().droppedCasesMessage(place, usage, claims, ranWhole);
+    return message === undefined ? [] : [realm.error(visibleLines(message), { name: '', message: '', stack: '' })];
   }
 
   dispose(): void {
@@ -57,6 +73,6 @@ export class FileUse {
   }
 }
 
-function withoutChecked(discovery: Discovery, checked: Set<string>): Discovery {
-  return { ...discovery, others: discovery.others.filter((id) => !checked.has(pathOfId(discovery.base, id))) };
+function differingClaims(attempts: Attempt[]): Claim[] {
+  return attempts.flatMap(({ differing }) => differing.map(({ claim }) => claim));
 }

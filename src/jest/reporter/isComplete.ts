@@ -1,26 +1,41 @@
-import type { AggregatedResult } from '@jest/reporters';
+import type { AggregatedResult, TestContext } from '@jest/reporters';
 import type { Config } from '@jest/types';
+import { lazily } from '../../disk/nodeFs';
+import { groupBy } from '../../model/groupBy';
 import type { TestFileOutcome } from '../../model/run';
+import { mayOverrideConfig } from '../internals/configOnDisk';
 
-// Jest folds these into the config, where they look like the project's own settings.
-const NARROWING_FLAGS =
-  /^(-b\d*$|--(bail|(select|ignore)?projects|roots|testmatch|testregex|(test|module)pathignorepatterns)(=|$))/;
+const selection = lazily<typeof import('./ranAllSelected')>(() => require('./ranAllSelected'));
 
-/** Whether every test of the project had its turn. Only then can a file be known to belong to none. */
-export function isComplete(
-  config: Config.GlobalConfig,
-  argv: readonly string[],
-  results: AggregatedResult,
-  outcomes: TestFileOutcome[],
-): boolean {
+export interface FinishedRun {
+  config: Config.GlobalConfig;
+  contexts: Set<TestContext>;
+  results: AggregatedResult;
+  outcomes: TestFileOutcome[];
+}
+
+/** Whether every test file that the config selects has run whole. Only then can a file be known to belong to none. */
+export async function isComplete(run: FinishedRun): Promise<boolean> {
+  const { config, contexts, results } = run;
+  if (!ranWhole(run)) return false;
   // Jest 29 has the first, and Jest 30 the second.
   const { testPathPattern, testPathPatterns } = config as {
     testPathPattern?: string;
     testPathPatterns?: { isSet(): boolean };
   };
+  const mayLeaveOut =
+    testPathPattern ||
+    testPathPatterns?.isSet() ||
+    config.runTestsByPath ||
+    !/[\\/](@jest[\\/]test-sequencer|jest-remaster)[\\/]/.test(config.testSequencer) ||
+    mayOverrideConfig();
+  return !mayLeaveOut || selection().ranAllSelected(config.rootDir, contexts, results.testResults);
+}
+
+/** Whether the test files that were started got to the end of all their tests. */
+function ranWhole({ config, results, outcomes }: FinishedRun): boolean {
+  // Each of these can choose among the tests of a file.
   const filters = [
-    testPathPattern,
-    testPathPatterns?.isSet(),
     config.testNamePattern,
     config.shard,
     config.onlyChanged,
@@ -28,16 +43,17 @@ export function isComplete(
     config.lastCommit,
     config.changedSince,
     config.findRelatedTests,
-    config.runTestsByPath,
     config.filter && !config.skipFilter,
   ];
+  // A test file that is split has a result for each slice, and a slice may be empty.
+  const files = [...groupBy(results.testResults, ({ testFilePath }) => testFilePath).values()];
   return (
     !filters.some(Boolean) &&
-    !argv.some((argument) => NARROWING_FLAGS.test(argument.toLowerCase().replace(/(?<=[a-z])-/g, ''))) &&
     !results.wasInterrupted &&
     !(config.bail > 0 && results.numFailedTests >= config.bail) &&
-    results.testResults.length === results.numTotalTestSuites &&
-    !results.testResults.some(({ testExecError, testResults }) => testExecError || testResults.length === 0) &&
+    results.testResults.length >= results.numTotalTestSuites &&
+    !results.testResults.some(({ testExecError }) => testExecError) &&
+    files.every((slices) => slices.some(({ testResults }) => testResults.length > 0)) &&
     !outcomes.some(({ focused }) => focused)
   );
 }

@@ -1,32 +1,60 @@
-import type { AggregatedResult, TestContext } from '@jest/reporters';
-import type { Config } from '@jest/types';
-import { findObsolete } from '../../cases/obsolete/findObsolete';
+import path from 'node:path';
+import { globs } from '../../cases/lazyGlobs';
+import { lazily } from '../../disk/nodeFs';
+import { stat } from '../../disk/read';
+import { projectOf } from '../../disk/projectOf';
+import { groupBy } from '../../model/groupBy';
+import { GOLDEN_FOLDER, relativeTo } from '../../model/paths';
 import type { Entry, TestFileOutcome } from '../../model/run';
-import { oneOf, type Rules } from '../../model/validation';
-import { isComplete } from './isComplete';
+import { oneOf, oneOrMany, someText, toList, type Rules } from '../../model/validation';
+import { isComplete, type FinishedRun } from './isComplete';
+import type { ReporterOptions } from './options';
 
-export interface ObsoleteOptions {
-  /** What to do about files that belong to no check. The default is `'report'`. */
-  obsolete?: 'report' | 'fail' | 'ignore';
-}
+export type { FinishedRun };
 
-export const OBSOLETE_RULES: Rules = { obsolete: oneOf('report', 'fail', 'ignore') };
+const search = lazily<typeof import('../../cases/obsolete/findObsolete')>(() =>
+  require('../../cases/obsolete/findObsolete'),
+);
 
-export interface FinishedRun {
-  config: Config.GlobalConfig;
-  contexts: Set<TestContext>;
-  results: AggregatedResult;
-  outcomes: TestFileOutcome[];
-}
+const someGlobs = oneOrMany(someText);
+
+export const OBSOLETE_RULES: Rules = {
+  obsolete: oneOf('report', 'fail', 'ignore'),
+  // A glob that is not supported is refused now, with its own error, and not on the day that it matters.
+  keep: { ...someGlobs, test: (value) => someGlobs.test(value) && Boolean(keepMatcher(value as string[])) },
+};
 
 /** Whether every test had its turn and, if so, the files that belong to none. */
-export function obsoleteFiles(
+export async function obsoleteFiles(
   run: FinishedRun,
-  options: ObsoleteOptions,
+  options: Pick<ReporterOptions, 'obsolete' | 'keep'>,
 ): Promise<{ complete: boolean; obsolete: Entry[] }> {
-  return Promise.resolve().then(() => {
-    const complete = isComplete(run.config, process.argv, run.results, run.outcomes);
-    const roots = [...new Set([...run.contexts].flatMap(({ config }) => config.roots))];
-    return { complete, obsolete: complete && options.obsolete !== 'ignore' ? findObsolete(run.outcomes, roots) : [] };
+  const { config, contexts, outcomes } = run;
+  const complete = await isComplete(run);
+  if (!complete || options.obsolete === 'ignore' || !outcomes.some(mayHaveObsolete)) return { complete, obsolete: [] };
+
+  const roots = [...new Set([...contexts].flatMap((context) => context.config.roots))];
+  const found = search().findObsolete(outcomes, foreignTestFiles(run), roots, projectOf(config.rootDir));
+  if (options.keep === undefined) return { complete, obsolete: found };
+  const isKept = keepMatcher(options.keep);
+  const idOf = (file: string): string => relativeTo(config.rootDir, file).replace(/^(\.\.\/)+/, '');
+  return { complete, obsolete: found.filter((entry) => !isKept(idOf(entry.path))) };
+}
+
+function mayHaveObsolete({ testFile, discoveries }: TestFileOutcome): boolean {
+  const golden = path.join(path.dirname(testFile), GOLDEN_FOLDER);
+  return discoveries.some(({ others }) => others.length > 0) || stat(golden) !== undefined;
+}
+
+/** Those that ran under another environment, in one project at least. */
+function foreignTestFiles({ results, outcomes }: FinishedRun): string[] {
+  const heard = groupBy(outcomes, ({ testFile }) => testFile);
+  return [...groupBy(results.testResults, ({ testFilePath }) => testFilePath)].flatMap(([testFile, own]) => {
+    const projects = new Set(own.map(({ displayName }) => displayName?.name));
+    return projects.size > (heard.get(testFile)?.length ?? 0) ? testFile : [];
   });
+}
+
+function keepMatcher(keep: string | readonly string[]): (id: string) => boolean {
+  return globs().ignoreMatcher(toList(keep).map((glob) => glob.replace(/^(!?)<rootDir>/, '$1.')));
 }

@@ -1,0 +1,45 @@
+import { readFolder } from '../../disk/read';
+import { isLitter } from '../../disk/walk';
+import type { Claim, TestFileOutcome } from '../../model/run';
+import { sourceReader } from './Sources';
+import { Usage } from './Usage';
+
+/** Files that seem obsolete, each with the globs for the input that it has lost. */
+export type Suspects = Map<string, string[]>;
+
+export interface Named {
+  name: string;
+  isFolder: boolean;
+}
+
+/** All that a complete run has shown. The dear parts are worked out only once a file is in doubt. */
+export class Evidence {
+  readonly claims: Claim[];
+  readonly sourcesOf = sourceReader();
+  private readonly listings = new Map<string, Named[]>();
+  private knownUsage?: Usage;
+
+  constructor(
+    readonly outcomes: TestFileOutcome[],
+    /** The test files that ran under another environment, and so told us nothing. */
+    readonly foreign: string[],
+  ) {
+    this.claims = outcomes.flatMap(({ claims }) => claims);
+  }
+
+  get usage(): Usage {
+    return (this.knownUsage ??= new Usage(this.outcomes));
+  }
+
+  /** The names in a folder, without what file browsers leave there. */
+  list(folder: string): Named[] {
+    if (!this.listings.has(folder)) {
+      const entries = readFolder(folder).filter(({ name }) => !isLitter(name));
+      this.listings.set(
+        folder,
+        entries.map((entry) => ({ name: entry.name, isFolder: entry.isDirectory() })),
+      );
+    }
+    return this.listings.get(folder)!;
+  }
+}
