@@ -139,6 +139,137 @@ inOneRun({ args: ['--ci'] }, (scenario) => {
       'left/__golden__/last.test.js/t.txt',
     ],
   );
+
+  const inCases = (names: string) => filled(...names.split(' ').map((name) => `cases/${name}`));
+  const eachFile = (body = '', options = '{}') =>
+    `test.each(remaster.discoverTestFiles('cases', '*.in'))('%s', async (testCase) => {
+      ${body}; goldenMaster.check('x', testCase.expected({ suffix: '.txt' }), ${options}); });`;
+  const eachOutput = (cases: string, body = '') =>
+    `test.each(${cases})('%s', (testCase) => {
+      ${body}; testCase.options(); goldenMaster.check(testCase.read('input.js'), testCase.path('output.js')); });`;
+  const BY_INPUT = "remaster.discoverTestCases('cases', { isCase: (folder) => fs.existsSync(folder + '/input.js') })";
+  const STARTS_PROCESS = "require('child_process').spawnSync('git', ['--version'])";
+
+  finds(
+    'not a file that the program reads, even while it loads or through a spy',
+    {
+      files: {
+        ...inCases('a.in a.txt early.txt late.txt spied.txt gone.txt'),
+        'program.js': `const { readFileSync, promises } = require('fs'), at = (name) => __dirname + '/cases/' + name + '.txt';
+          readFileSync(at('early'));
+          exports.run = async () => { await promises.readFile(at('late')); require('fs').readFileSync(at('spied')); };`,
+      },
+      code: `const { run } = require('./program');
+        ${eachFile(`const spy = jest.spyOn(fs, 'readFileSync'); await run(); expect(spy).toHaveBeenCalledTimes(1); spy.mockRestore()`)}`,
+    },
+    ['cases/gone.txt'],
+  );
+  finds(
+    'not a module that is required, when a helper discovers',
+    {
+      files: {
+        ...Object.fromEntries(['a', 'first', 'plugin', 'gone'].map((name) => [`cases/${name}.json`, '1\n'])),
+        'cases/a.in': 'plugin',
+        'helper.js': `require('./cases/first');
+          test.each(require('jest-remaster').discoverTestFiles('cases', '*.in'))('%s', (testCase) =>
+            goldenMaster.check(require(testCase.path(testCase.read())), testCase.expected({ suffix: '.json' })));`,
+      },
+      code: "require('./helper');",
+    },
+    ['cases/gone.json'],
+  );
+  finds(
+    "not the project's own files",
+    {
+      files: inCases('a.in a.txt a.md gone.md README_ja.md LICENSE-MIT.txt tsconfig.build.json CMakeLists.txt'),
+      code: eachFile(
+        `for (const [suffix, text] of [['.md', 'x'], ['.json', '']]) goldenMaster.check(text, testCase.expected({ suffix }))`,
+      ),
+    },
+    ['cases/gone.md'],
+  );
+  const DOTTED = inCases('fn.in fn.txt fn.a.in fn.a.txt fn.b.txt fn.win32.txt fn.22.linux.txt op.a.in op.a.txt op.txt');
+  finds('in spite of dots in the stem', { files: DOTTED, code: eachFile() }, ['cases/fn.b.txt', 'cases/op.txt']);
+  finds('not what may be an override', { files: DOTTED, code: eachFile('', "{ dimensions: { v: 'a1' } }") }, [
+    'cases/op.txt',
+  ]);
+  finds('not what another process may read for a case', { files: DOTTED, code: eachFile(STARTS_PROCESS) }, [
+    'cases/op.txt',
+  ]);
+  finds('not what a failed case may own', { files: DOTTED, code: eachFile("if (testCase.id === 'fn.in') throw 0") }, [
+    'cases/op.txt',
+  ]);
+
+  const OUTPUTS = {
+    ...inCases(
+      'a/input.js a/output.js b/input.js b/output.js b/output.linux.js b/notes.txt gone/output.js left/output.js',
+    ),
+    'cases/left/options.json': '{}',
+  };
+  const LOST = ['cases/gone/output.js', 'cases/left/output.js'];
+  finds('by the name that the checks use: isCase', { files: OUTPUTS, code: eachOutput(BY_INPUT) }, LOST);
+  finds(
+    'by the name that the checks use: leaves',
+    { files: OUTPUTS, code: eachOutput("remaster.discoverTestCases('cases')") },
+    LOST,
+  );
+  finds(
+    'by the name that the checks use: files',
+    { files: OUTPUTS, code: eachOutput("remaster.discoverTestFiles('cases', 'input.js')") },
+    LOST,
+  );
+  finds(
+    'not in a folder that isCase leaves out on purpose',
+    {
+      files: inCases(
+        'a/input.js a/output.js a/extra off/input.js off/output.js off/lib/output.js odd/input.ts odd/output.js',
+      ),
+      code: eachOutput(BY_INPUT.replace('fs.exists', "!folder.endsWith('off') && fs.exists")),
+    },
+    [],
+  );
+  finds(
+    'the files and the tree of a command that has lost its arguments, though its case is copied whole',
+    {
+      files: {
+        ...inCases('a/args a/in/x a/stdout.txt a/out/sub/y a/expected.err gone/in/x gone/stdout.txt gone/out/sub/y'),
+        'actual/sub/y': 'x\n',
+      },
+      code: `test.each(${BY_INPUT.replace('input.js', 'args')})('%s', async (testCase) => {
+        await remaster.runProcess('git', ['--version'], { copy: testCase.input });
+        goldenMaster.check('x', testCase.path('stdout.txt'));
+        goldenMaster.check('', testCase.expected({ suffix: '.log' }));
+        goldenMaster.checkTree('actual', testCase.path('out'));
+      });`,
+    },
+    ['cases/a/expected.err', 'cases/gone/out/sub/y', 'cases/gone/stdout.txt'],
+  );
+
+  const SHARED = inCases('a.in a.txt b.txt');
+  const READER = "exports.read = (name) => require('fs').readFileSync(`${__dirname}/cases/${name}.txt`);";
+  for (const [name, docblock] of [
+    ['runs under another environment', '/** @jest-environment node */'],
+    ['discovers nothing', ''],
+  ]) {
+    const other = `${docblock} test('t', () => { require('./reader').read('b'); });`;
+    finds(
+      `not what a test file may read that ${name}`,
+      { files: { ...SHARED, 'reader.js': READER, 'other.test.js': other }, code: eachFile() },
+      [],
+    );
+  }
+  finds(
+    'in spite of a test file under another environment that names just one file',
+    {
+      files: {
+        ...SHARED,
+        ...inCases('c.txt'),
+        'other.test.js': "/** @jest-environment node */ test('t', () => void './cases/c.txt');",
+      },
+      code: eachFile(),
+    },
+    ['cases/b.txt'],
+  );
 });
 
 describe.each(MAJORS)('Jest %d', (major) => {

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { readFile, stat } from '../../disk/read';
 import { isWithin } from '../../model/paths';
 
-const QUOTED = /(\b(?:from|import|require)\s*\(?\s*)?['"`]([^'"`\n]{1,300})(?=['"`])/g;
+const QUOTED = /(?<=(\b(?:from|import|require\w*)\s*\(?\s*)?['"`])([^'"`\n]{1,300})(?=['"`])/g;
 const FROM_HERE = /^(\$\{[\w.]*dirname\})?\//;
 const EXTENSIONS = ['.js', '.ts', '.jsx', '.tsx', '.mjs', '.cjs', '.mts', '.cts'];
 

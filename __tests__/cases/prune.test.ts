@@ -1,0 +1,74 @@
+import { execFileSync } from 'node:child_process';
+import path from 'node:path';
+import { inputFinder } from '../../src/cases/obsolete/inputFinder';
+import { Project } from '../support/Project';
+
+const filled = (names: string) => Object.fromEntries(names.split(' ').map((name) => [name, 'x\n']));
+const SUITE = `const { discoverTestCases, discoverTestFiles } = require('jest-remaster');
+  const isCase = (folder) => require('fs').existsSync(folder + '/input.js');
+  test.each(discoverTestFiles('files', '*.{in,src}'))('%s', (c) => goldenMaster.check('x', c.expected({ suffix: '.txt' })));
+  test.each(discoverTestCases('folders', { isCase }))('%s', (c) => goldenMaster.check('x', c.path('dist/output.js')));
+  test('named', () => expect('x').toMatchGolden());`;
+const LIVE = filled(
+  'files/a.in files/a.txt folders/a/input.js folders/a/dist/output.js __golden__/a.test.js/named.txt',
+);
+const create = (files: object, options = {}) =>
+  new Project(
+    { 'a.test.js': SUITE, ...LIVE, ...files },
+    { config: { reporters: ['default', ['jest-remaster/reporter', options]] } },
+  );
+
+test('prune spares a file whose input is back, even when forced', () => {
+  const spared = filled('files/[b](1).txt files/[b](1).22.txt folders/b/dist/output.js __golden__/b.test.js/t.txt');
+  const project = create({ ...spared, ...filled('files/c.txt files/d.txt folders/c/dist/output.js folders/c/README') });
+  expect(project.jest().summary).toContain('7 obsolete');
+
+  const back = filled('files/[b](1).src folders/b/input.js files/c.d.in');
+  project.write({ ...back, 'b.test.js': '', 'files/d.txt': 'edited' });
+  const { status, stderr } = project.cli(['prune', '--force']);
+  expect([status, stderr]).toEqual([1, expect.stringContaining('its input may be back, as folders/b/input.js.')]);
+  expect(project.files()).toEqual({ ...LIVE, ...spared, ...back, ...filled('folders/c/README') });
+});
+
+test('prune refuses on another branch', () => {
+  const project = create(filled('files/b.txt'));
+  const git = (args: string) =>
+    execFileSync('git', ['-c', 'user.name=t', '-c', 'user.email=t@t', ...args.split(' ')], { cwd: project.root });
+  ['init -q', 'commit -q --allow-empty -m one', 'commit -q --allow-empty -m two'].forEach(git);
+  project.jest();
+  git('checkout -q HEAD~');
+  expect(project.cli(['prune'])).toMatchObject({ status: 1, stderr: expect.stringContaining('HEAD has since moved') });
+  expect(project.read('files/b.txt')).toBe('x\n');
+});
+
+test('a record that does not say what was lost is judged by the names beside each file', () => {
+  const spared = filled('files/b.txt files/b.22.txt files/b-out.txt folders/b/expected.txt __golden__/b.test.js/t.txt');
+  const dead = filled(
+    'files/c.txt files/c.22.txt folders/c/expected.txt folders/a/expected.err __golden__/c.test.js/t.txt __golden__/a.test.js/old.txt',
+  );
+  const project = create({ ...spared, ...dead, ...filled('files/b.in folders/b/in folders/a/expected.out b.test.js') });
+  const entries = Object.keys({ ...spared, ...dead }).map((name) => ({
+    path: project.path(name),
+    status: 'obsolete' as const,
+  }));
+  const withInput = entries.filter(inputFinder(entries)).map((entry) => entry.path);
+  expect(withInput).toEqual(Object.keys(spared).map((name) => path.join(project.root, name)));
+});
+
+test('a project file is obsolete only if a check wrote it, and one that `keep` matches never is', () => {
+  const keep = ['<rootDir>/files/child*', '*.data.txt', '!dead.data.txt'];
+  const project = create(
+    filled('files/README.in files/LICENSE.txt files/child1.txt files/b.data.txt files/dead.data.txt'),
+    { keep },
+  );
+  project.jest(['-u']);
+  project.write({ 'files/README.in': null });
+  expect(project.jest().summary.match(/files\/\S+/g)).toEqual(['files/README.txt', 'files/dead.data.txt']);
+});
+
+test('a `keep` glob that could match nothing is refused', () => {
+  expect(create({}, { keep: '../x' }).jest()).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('"../x" is not supported'),
+  });
+});
