@@ -1,3 +1,6 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { checkout } from '../../scripts/workspace';
 import { pack, Scratch } from './Scratch';
 
 jest.setTimeout(600_000);
@@ -21,12 +24,19 @@ const FILES = {
       const { stdout } = await runProcess('node', ['-p', 'process.argv[1].toUpperCase()', testCase.read()]);
       expect(stdout).toMatchGolden(testCase.expected({ suffix: '.out' }));
     });`,
+  'name.js': "exports.name = () => 'real';",
+  'people/one/name.json': '"patched"',
+  'patch.test.js': `const patcher = new PatchRegistry().addFilePatch('name.json', { target: './name#name' });
+    test.each(require('jest-remaster').discoverTestCases('people'))('%s', (testCase) =>
+      patcher.mock(testCase, () => expect(require('./name').name()).toBe('patched')));`,
   'dom.spec.js': "/** @jest-environment jest-remaster/jsdom */ test('t', () => expect(document.body).toMatchGolden());",
   'tsconfig.json':
     '{ "compilerOptions": { "module": "node16", "strict": true, "noEmit": true, "types": ["jest", "node"] } }',
   'ambient.ts': TYPES,
   'imported.mts': `import { expect } from '@jest/globals';\n${TYPES}`,
 };
+
+const page = fs.readFileSync(path.join(checkout, 'docs', 'installing.md'), 'utf8');
 
 let tarball: string;
 let tools: Scratch;
@@ -40,7 +50,6 @@ beforeAll(() => {
 });
 
 describe.each([30, 29])('Jest %d', (major) => {
-  // These are the lines of docs/installing.md.
   test.each([
     ['npm', 'npm install --save-dev', 'npx', ''],
     ['pnpm', 'pnpm add --save-dev', 'pnpm exec', ''],
@@ -50,7 +59,9 @@ describe.each([30, 29])('Jest %d', (major) => {
     const withTools = (line: string) => `PATH="${tools.path('node_modules/.bin')}:$PATH"\n${line}`;
     const typed = (line: string) => project.sh(withTools(line));
     const succeeds = (line: string) => project.must(withTools(line));
-    succeeds(`${add} jest@${major} jest-environment-node@${major} jest-remaster@file:${tarball}`);
+    const documented = page.split('\n').find((line) => line.startsWith(add));
+    succeeds(`cp "${tarball}" . && ${documented.replaceAll('@30', `@${major}`)}`);
+    expect(succeeds(`${run} jest --version`)).toMatch(new RegExp(`^${major}\\.`));
 
     const first = typed(`${run} jest`);
     expect(first.output).toContain(`Run: ${add} jest-environment-jsdom`);

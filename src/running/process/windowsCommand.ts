@@ -16,9 +16,9 @@ export function windowsCommand(program: string, env: NodeJS.ProcessEnv): [progra
     ? [program]
     : listed(variable('PATH')).map((dir) => path.resolve(dir, program));
   const known = listed(variable('PATHEXT') ?? '.COM;.EXE;.BAT;.CMD');
+  const extended = bases.flatMap((base) => known.map((extension) => base + extension));
   // Beside npm's `tool.cmd` lies a `tool` for sh.
-  const extensions = path.extname(program) ? ['', ...known] : [...known, ''];
-  const file = bases.flatMap((base) => extensions.map((extension) => base + extension)).find(isProgram);
+  const file = (path.extname(program) ? [...bases, ...extended] : [...extended, ...bases]).find(isProgram);
   if (file === undefined) throw Object.assign(new Error(`${program} was not found`), { code: 'ENOENT' });
 
   const shim = /\.cmd$/i.test(file) ? String(readFile(file)) : '';
