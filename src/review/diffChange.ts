@@ -4,7 +4,7 @@ import { NO_BYTES } from '../text/encoding';
 import type { Content } from '../text/output';
 import { contentOf, splitLines } from './contentOf';
 import { diffLarge, type LineDiff } from './diffLarge';
-import { diffSequences, type Span } from './diffSequences';
+import { diffSequences } from './diffSequences';
 import { rowsOf, type Row } from './rows';
 
 /** Past this a text is not decoded or split into lines as a whole. */
@@ -43,7 +43,7 @@ function ofSmall(oldFile: Content | null, newFile: Buffer | null, exact: boolean
   if (typeof oldText !== 'string' || typeof newText !== 'string') return undefined;
   const [before, after] = [splitLines(oldText, exact), splitLines(newText, exact)];
   const { spans, isRough } = diffSequences(before, after);
-  if (!isRough) return { before, after, spans: lineForLine(before, after, spans) ?? spans };
+  if (!isRough) return { before, after, spans };
   // Many differences that lie far apart are still easy to find one after the other.
   const stepwise = diffLarge(Buffer.from(oldText), Buffer.from(newText), exact);
   return stepwise.isPartial ? { before, after, spans, isRough } : { before, after, spans: stepwise.spans };
@@ -65,21 +65,4 @@ export function utf8Of(file: Content | null, exact: boolean): Buffer | undefined
   }
   const content = contentOf(file, exact);
   return typeof content === 'string' ? Buffer.from(content) : undefined;
-}
-
-/**
- * When numbers or indents shift, an old line may happen to equal the next new one, and the shortest diff has lines
- * come and go that only changed.
- */
-function lineForLine(before: string[], after: string[], spans: Span[]): Span[] | undefined {
-  if (before.length !== after.length || spans.every(({ from, newFrom }) => from === newFrom)) return undefined;
-  const bare = (line: string): string => line.replace(/[\d\s]+/g, '');
-  const changed: Span[] = [];
-  for (const [at, line] of before.entries()) {
-    if (line === after[at]) continue;
-    if (bare(line) !== bare(after[at]!)) return undefined;
-    changed.push({ from: at, to: at + 1, newFrom: at, newTo: at + 1 });
-  }
-  const shortest = spans.reduce((count, { from, to }) => count + to - from, 0);
-  return changed.length <= 4 * shortest ? changed : undefined;
 }

@@ -8,6 +8,8 @@ import { indentOf, isJump, isKeyword, isNumber, placeholders, replaceNames, word
 const MAX_BLANKS = 3;
 const MAX_PASSED = 2000;
 
+type Landing = Required<Pick<Edit, 'where' | 'landmarks'>>;
+
 /** Lines that moved together, given by the rows where they landed. */
 export function moveOf({ after }: TextDiff, rows: Row[]): Edit {
   const [first, source] = [rows[0]!, rows[0]!.twin!];
@@ -19,7 +21,7 @@ export function moveOf({ after }: TextDiff, rows: Row[]): Edit {
     .slice(Math.max(passed[0]!, passed[1]! - MAX_PASSED), passed[1])
     .filter((line) => indentOf(line) <= depth && isJump(firstWord(line)));
   const deeper = indentOf(first.added!) - indentOf(source.removed!);
-  const { where, landmarks } = landingOf(after, first.newFrom, lines);
+  const { where, landmarks } = landingOf(after, first.newFrom, lines.length, lines);
   return {
     what: `\0${isDown ? '↓' : '↑'}${replaceNames(outdented(lines), placeholders())}`,
     where: `${where} ${deeper} ${jumps.length > 0 ? firstWord(jumps[0]!) : ''}`,
@@ -33,12 +35,12 @@ export function moveOf({ after }: TextDiff, rows: Row[]): Edit {
 export function replacementOf({ after }: TextDiff, rows: Row[], known: Known): Edit {
   const removed = rows.flatMap((row) => row.removed ?? []);
   const added = rows.flatMap((row) => row.added ?? []);
-  const at = rows.find((row) => row.added !== undefined)?.newFrom ?? 0;
-  const isBlank = added.every((line) => line.trim() === '');
-  const landing = isBlank || removed.length > 0 ? undefined : landingOf(after, at, added);
-
+  const at = rows[0]!.newFrom;
   const [oldText, newText] = [outdented(removed), outdented(added)];
   const [oldWords, newWords] = [new Set(wordsOf(oldText)), new Set(wordsOf(newText))];
+  // A dropped line speaks for itself, unless it is a mere bracket. A blank one says nothing, wherever it is.
+  const isPlaced = oldWords.size === 0 && (oldText + newText).trim() !== '';
+  const landing = isPlaced ? landingOf(after, at, added.length, added[0] === undefined ? removed : added) : undefined;
   const around = landing ? [wordsOf(after[at - 1] ?? ''), wordsOf(after[at + added.length] ?? '')] : [];
   const placeholder = placeholders();
   const standIn = (name: string): string => {
@@ -51,27 +53,27 @@ export function replacementOf({ after }: TextDiff, rows: Row[], known: Known): E
   const ended = (lines: string[]): string => lines.map((line) => `${line}\n`).join('');
   return {
     what: `\0\0-${replaceNames(oldText, standIn)}\0\0+${replaceNames(newText, standIn)}`,
-    where: landing?.where ?? String(deeper),
+    where: `${landing?.where ?? ''}${deeper}`,
     landmarks: [...(landing?.landmarks ?? []), firstWord(oldText), firstWord(newText)],
     title: [ended(removed), ended(added)],
     spots: rows.map((row) => ({ row })),
   };
 }
 
-/** Between which kinds of line these lie, and how deep. */
-function landingOf(after: string[], at: number, lines: string[]): { where: string; landmarks: string[] } {
+/** Between which kinds of line some lines lie or lay, and how deep. `count` is how many are there now. */
+function landingOf(after: string[], at: number, count: number, lines: string[]): Landing {
   const neighbour = (start: number, direction: number): string | undefined => {
     let index = start;
     while (after[index]?.trim() === '' && Math.abs(index - start) < MAX_BLANKS) index += direction;
     return after[index];
   };
-  const [above, below] = [neighbour(at - 1, -1), neighbour(at + lines.length, 1)];
+  const [above, below] = [neighbour(at - 1, -1), neighbour(at + count, 1)];
   const depth = indentOf(lines.find((line) => line.trim() !== '') ?? '');
   if (above === undefined) return { where: `^${depth}`, landmarks: [] };
   if (below === undefined) return { where: `$${depth}${isJump(firstWord(above)) ? '!' : ''}`, landmarks: [] };
   return {
     where: [above, below].map((line) => `${indentOf(line) - depth}${kindOf(line)}`).join(' '),
-    landmarks: [above, below].flatMap((line) => [firstWord(line), line.trim()]),
+    landmarks: [above, below].flatMap((line) => [line.trim(), firstWord(line), replaceNames(line.trim(), () => 'x')]),
   };
 }
 

@@ -44,8 +44,11 @@ function joinByPattern(groups: Group[]): Page[] {
 }
 
 export function excerptsOf({ edits, members }: Page): Excerpt[] {
-  return [...groupBy(edits, (alike) => exampleOf(alike).member)].map(([member, edits]) => {
-    const spots = edits.flatMap((alike) => exampleOf(alike).edit.spots);
+  // That just two files have an edit may be chance, so both are shown.
+  const examples = edits.flatMap((alike) => (alike.length === 2 ? alike : [exampleOf(alike)]).map((it) => ({ ...it, alike })));
+  return [...groupBy(examples, ({ member }) => member)].map(([member, own]) => {
+    const spots = own.flatMap(({ edit }) => edit.spots);
+    const edits = own.map(({ alike }) => alike);
     const rows = member.diff && 'rows' in member.diff ? member.diff.rows : [];
     const isWhole = members.length === 1 && !member.sharesEdits && rows.length <= FEW_ROWS;
     const shown = new Set(isWhole ? spots.map(({ row }) => row) : rows);

@@ -28,6 +28,8 @@ const MAX_PAIRINGS = 10_000;
 
 /** Tells, within the spans that differ, which lines moved and which old line became which new one. */
 export function rowsOf(before: string[], after: string[], spans: Span[]): Row[] {
+  const shifted = lineForLine(before, after, spans);
+  if (shifted) return shifted;
   const moves = spans.length > 1 ? findMoves(before, after, spans) : new Map<number, number>();
   const sources = new Set(moves.values());
   const left = new Map<number, Row>();
@@ -61,6 +63,25 @@ export function isNextTo(row: Row, next: Row): boolean {
 
 export function haveSameWords(before: string[], after: string[]): boolean {
   return wordsOf(before.join(' ')).join(' ') === wordsOf(after.join(' ')).join(' ');
+}
+
+/**
+ * When numbers or indents shift, an old line may happen to equal the next new one, and the shortest diff then has
+ * lines come and go that only changed.
+ */
+function lineForLine(before: string[], after: string[], spans: Span[]): Row[] | undefined {
+  if (before.length !== after.length || spans.every(({ from, newFrom }) => from === newFrom)) return undefined;
+  const bare = (line: string | undefined): string | undefined => line?.replace(/[\d\s]+/g, '');
+  const rows: Row[] = [];
+  for (let at = 0; at < before.length; at++) {
+    const [removed, added] = [before[at], after[at]];
+    // Of a large text, only some lines are at hand.
+    if (removed === undefined || bare(removed) !== bare(added)) return undefined;
+    if (removed !== added) rows.push({ from: at, newFrom: at, removed, added });
+  }
+  // A numbered list that lost its first item and gained a last one is still better told that way.
+  const shortest = spans.reduce((count, { from, to }) => count + to - from, 0);
+  return rows.filter(({ added }) => !/:\d|\d:/.test(added!)).length <= 4 * shortest ? rows : undefined;
 }
 
 function linesIn(lines: string[], span: Span, from: number, to: number): Line[] {

@@ -1,0 +1,125 @@
+// Nothing is kept unseen: a one-off change in one file of a mechanical upgrade is on a page, and in the summary.
+import fc from 'fast-check';
+import { annotations, stepSummary } from '../../src/review/github';
+import { holds } from '../support/holds';
+import { entriesOf, printedPages, printedSummary, root, summaryOf } from './support';
+
+type Lines = string[];
+const each = (edit: (line: string) => string | Lines) => (lines: Lines) => lines.flatMap((line) => edit(line));
+const shiftBy = (step) => each((line) => line.replace(/\d+(?=:\d)/, (number) => String(Number(number) + step)));
+const isExport = (line) => line.startsWith('exports.');
+
+/** Each file has names and numbers of its own, and its own mix of statements. */
+const programOf = (id: number, kinds: number[]): Lines => [
+  `function f${id}(a${id}, b${id}) {`,
+  ...kinds.map((kind, at) => {
+    const [name, number] = [`v${id}_${at}`, 10 * id + at];
+    return [
+      `  var ${name} = a${id} + ${number};`,
+      `  send${at}(${name}, b${id}, ${number});`,
+      `  if (${name} == ${number}) log('${name}', a${id});`,
+    ][kind];
+  }),
+  `  total${id} = mix(a${id}, b${id}) * ${id + 2};`,
+  `  return total${id};`,
+  '}',
+  `exports.f${id} = f${id};`,
+];
+
+const lintOf = (id: number, kinds: number[]): Lines => [
+  `src/file${id}.js`,
+  ...kinds.map((kind, at) => {
+    const message = [`'v${at}' is never used`, `Expected ${at + 2} spaces`, 'Missing semicolon'][kind];
+    return `  ${id + at + 1}:${kind + 1}  error  ${message}`;
+  }),
+  `  ${id + 20}:4  warning  Prefer min(a${id}, b${id}) + 1`,
+  `${kinds.length + 1} problems`,
+];
+
+const SUITES = [
+  {
+    fileOf: programOf,
+    upgrades: [
+      each((line) => line.replace('var ', 'const ')),
+      each((line) => line.replace(' == ', ' === ')),
+      each((line) => line.replaceAll("'", '"')),
+      each((line) => line.replace(/^ {2}/, '    ')),
+      each((line) => line.replace(/;$/, '')),
+      each((line) => line.replace(/mix\((\w+), (\w+)\)/, '$1.mix($2)')),
+      each((line) => (line.startsWith('function') ? [line, '  trace();'] : line)),
+      (lines: Lines) => [...lines.filter(isExport), ...lines.filter((line) => !isExport(line))],
+    ],
+  },
+  {
+    fileOf: lintOf,
+    upgrades: [shiftBy(1), shiftBy(3), each((line) => line.replace('Missing semicolon', 'Missing a semicolon'))],
+  },
+];
+
+/** A plant gives the lines with its change at one of them, and the line of a diff that has to show it. */
+const inLine = (pattern: RegExp, replacement) => (lines: Lines, at: number) => {
+  const line = lines[at].replace(pattern, replacement);
+  return { lines: lines.with(at, line), sign: `+${line}` };
+};
+const PLANTS = {
+  'a flipped operator': inLine(/ (\+|\*|===?) /, (_, sign) => ` ${{ '+': '-', '*': '/' }[sign] ?? '!='} `),
+  'swapped arguments': inLine(/\((\w+), (\w+)/, '($2, $1'),
+  'a changed number': inLine(/(?<= )\d+\b(?!:)/, (number) => String(Number(number) + 1)),
+  'a changed column': inLine(/(?<=\d:)\d+/, (number) => String(Number(number) + 1)),
+  'a line number out of step': inLine(/\d+(?=:\d)/, (number) => String(Number(number) + 100)),
+  'a dropped line': (lines: Lines, at: number) => ({ lines: lines.toSpliced(at, 1), sign: undefined }),
+  'a line moved to the end': (lines: Lines, at: number) => {
+    return { lines: [...lines.toSpliced(at, 1), lines[at]], sign: undefined };
+  },
+  'a line moved past the return': (lines: Lines, at: number) => {
+    const end = lines.findIndex((line) => line.includes('return'));
+    return { lines: at < end ? lines.toSpliced(at, 1).toSpliced(end, 0, lines[at]) : lines, sign: undefined };
+  },
+};
+
+const files = fc.array(fc.array(fc.nat(2), { minLength: 2, maxLength: 6 }), { minLength: 6, maxLength: 24 });
+
+test.each(Object.keys(PLANTS))('%s is never kept unseen', (name) => {
+  let planted = 0;
+  const choices = [files, fc.nat(1), fc.array(fc.nat(), { minLength: 1, maxLength: 4 }), fc.nat(), fc.nat()];
+  holds(
+    choices,
+    (mixes, suite, picks, victimPick, linePick) => {
+      const { fileOf, upgrades } = SUITES[suite];
+      const chosen = upgrades.filter((_, index) => picks.some((pick) => pick % upgrades.length === index));
+      const before = mixes.map((kinds, id) => fileOf(id, kinds));
+      const upgraded = before.map((lines) => chosen.reduce((result, upgrade) => upgrade(result), lines));
+      const victim = victimPick % before.length;
+      const old = before[victim].join('\n');
+      // Only a line that the upgrade did not bring in, since to drop one of those is no edit at all.
+      const candidates = upgraded[victim]
+        .map((line, at) => ({ line, ...PLANTS[name](upgraded[victim], at) }))
+        .filter(({ line, lines }) => !/trace|^}/.test(line) && ![old, upgraded[victim].join('\n')].includes(lines.join('\n')));
+      if (candidates.length === 0) return;
+      planted++;
+      const { line, lines, sign } = candidates[linePick % candidates.length];
+      const pairs = upgraded.with(victim, lines).map((after, id) => [before[id].join('\n'), after.join('\n')]);
+      const entries = entriesOf(pairs).filter(({ change }) => !change.before.equals(change.after));
+
+      const own = printedPages(entries).filter((page) => page.split('\n')[1].includes(` ${victim}.txt`));
+      const page = own.find((text) => !/^\S+ remastered, \d+ files/.test(text));
+      // A dropped line is shown as it was before the upgrade, and a move may be told as that of the other line.
+      const words = line.match(/[a-z]\w*/g).filter((word) => !/^(const|a)$/.test(word));
+      if (sign) expect(page.split('\n')).toContain(sign);
+      else expect(page).toMatch(new RegExp(`^[-+ ].*${words.toSorted((a, b) => b.length - a.length)[0]}`, 'm'));
+
+      const summary = summaryOf(entries);
+      expect(printedSummary(entries)).toMatch(new RegExp(`^ {5}updated {2}${victim}\\.txt`, 'm'));
+      expect(annotations(summary, root).join('\n')).toContain(`::notice file=${victim}.txt,`);
+      expect(stepSummary(summary, 1e6)).toContain(`diff\nupdated  ${victim}.txt`);
+    },
+    50,
+  );
+  expect(planted).toBeGreaterThan(10);
+});
+
+test('lint output in which every line number has shifted takes one page', () => {
+  const before = [...Array(50).keys()].map((id) => lintOf(id, [2, 2, 2, id % 3]));
+  const pages = printedPages(entriesOf(before.map((lines) => [lines.join('\n'), shiftBy(1)(lines).join('\n')])));
+  expect(pages.map((page) => page.split('\n')[0])).toEqual(['[1/1] remastered, 50 files: line numbers +1']);
+});
