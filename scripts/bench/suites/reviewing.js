@@ -30,7 +30,7 @@ const SHAPES = {
 exports.analysis = (workspace, rounds) => {
   const [ours, released] = [workspace, releasedWorkspace(workspace)].map((folder) => {
     const dist = path.join(folder, 'node_modules', 'jest-remaster', 'dist');
-    return require(path.join(dist, folder === workspace ? 'review' : 'report', 'groupChanges')).groupChanges;
+    return require(path.join(dist, folder === workspace ? 'review' : 'plan', 'groupChanges')).groupChanges;
   });
   const timed = (groupChanges, textOf, count) => {
     const entries = range(count).map((id) => {
