@@ -105,7 +105,8 @@ export class SwappedModule implements Exporter {
       }
     }
     // A class or an instance would not work the same through a proxy.
-    const isWrapped = isPlain(exports) || (isOwnDefault(exports) && this.targetNamed('default'));
+    const isNamespace = isPlain(exports) || (Object.hasOwn(exports, '__esModule') && !isOwnDefault(exports));
+    const isWrapped = isNamespace || (isOwnDefault(exports) && this.targetNamed('default'));
     if (isWrapped && !this.patched.has(exports)) this.patched.set(exports, patchedExports(exports, this.targetNamed));
     const given = this.patched.get(exports) ?? exports;
     this.served.set(given, exports);

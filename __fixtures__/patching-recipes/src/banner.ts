@@ -1,0 +1,1 @@
+export const banner = () => `Running in ${process.env.APP_STAGE ?? 'development'}.`;

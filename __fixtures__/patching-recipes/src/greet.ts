@@ -1,0 +1,3 @@
+import { getUser } from './users';
+
+export const greet = () => `Hello, ${getUser().name}.`;

@@ -1,0 +1,5 @@
+import { userInfo } from 'node:os';
+
+export function getUser(): { name: string } {
+  return { name: userInfo().username };
+}
