@@ -9,7 +9,7 @@ const LOADERS = {
   'ts-jest': { suites: [...COMMON_JS, 'topImport'], transform: ['ts-jest', { tsconfig, diagnostics: false }] },
   'babel-jest': { suites: [...COMMON_JS, 'topImport'], transform: 'babel-jest' },
   swc: { suites: [...COMMON_JS, 'topImportReadOnly'], transform: ['@swc/jest', { jsc: { target: 'es2022' } }] },
-  esm: { suites: [...ANY, 'topImportReadOnly', 'ownEsmMock', 'esmRefusals'], transform: undefined },
+  esm: { suites: [...ANY, 'topImportReadOnly', 'ownEsmMock', 'esmRefusals', 'belowBuiltIn'], transform: undefined },
 };
 
 const SETTINGS = {

@@ -1,7 +1,7 @@
 import { isReference, originalOf } from '../../sandbox/originals';
 import { canOverlay, lastingOverlay, overlay, type Slot, type Undo, type View } from '../../sandbox/overlay';
 import { isJestMock } from '../mocks/JestMock';
-import { isSlot, locate, originOf, valueAt, type Miss } from './locate';
+import { isSlot, locate, originOf, type Miss } from './locate';
 import { isOwnDefault } from './patchedExports';
 import { frozen, missingExport, notMockable, readOnly } from './refusals';
 import type { Scope } from './Scope';
@@ -19,6 +19,7 @@ export interface Exporter {
 export class SwappedExport {
   private readonly adopted = new WeakSet<object>();
   private readonly origins = new WeakMap<object, Slot | undefined>();
+  private lastArmed?: { scope: Scope; exports: unknown };
 
   constructor(
     readonly target: Target,
@@ -34,13 +35,16 @@ export class SwappedExport {
 
   /** Patches one instance until the scope closes, or says why that cannot be done. */
   arm(scope: Scope, exports: unknown): void {
-    const { target, exporter } = this;
+    const { target, exporter, lastArmed } = this;
+    // Only a native `import` can have made another binding of the same instance since.
+    if (lastArmed?.scope === scope && lastArmed.exports === exports && !this.sandbox.modules.esm?.loads) return;
+    this.lastArmed = { scope, exports };
     const { address, exportName } = target;
     const { isConstant } = target.mockIn(scope);
     const isWhole = this.isWhole(exports);
     const slot = isWhole ? { holder: { default: exports }, key: 'default' } : this.locate(exports, isConstant);
     if (!isSlot(slot)) throw missingExport(address, slot.depth, slot.owner);
-    const real = target.without(scope, () => valueAt(slot));
+    const real = target.valueWithout(scope, slot);
     if (!isConstant && isJestMock(real)) return target.drive(scope, real);
     if (!isConstant && (!isReference(real) || Array.isArray(real))) throw notMockable(address, real);
 
@@ -77,7 +81,7 @@ export class SwappedExport {
     const scope = target.runningScope();
     if (!scope?.isOpen || target.mockIn(scope).isConstant) return;
     const slot = this.locate(exports);
-    const real = this.isWhole(exports) ? exports : isSlot(slot) && valueAt(slot);
+    const real = this.isWhole(exports) ? exports : isSlot(slot) && originalOf(target.read(slot));
     if (isJestMock(real)) target.drive(scope, real);
   }
 

@@ -1,5 +1,5 @@
 import { isReference, originalOf } from '../../sandbox/originals';
-import type { Undo, View } from '../../sandbox/overlay';
+import type { Slot, Undo, View } from '../../sandbox/overlay';
 import type { Place } from '../../sandbox/Place';
 import type { Realm } from '../../sandbox/Realm';
 import type { CaseMock } from '../mocks/CaseMock';
@@ -31,6 +31,7 @@ export class Target implements StandInHost {
   private readonly mocks = new WeakMap<Scope, CaseMock>();
   private readonly standIns = new WeakMap<object, object>();
   private readonly undosOfLastScope: Undo[] = [];
+  private isReadForTest = false;
 
   constructor(
     readonly address: Address,
@@ -56,7 +57,8 @@ export class Target implements StandInHost {
   };
 
   /** For a property that Jest reads too, such as `crypto.createHash`, from which it makes its cache keys. */
-  readonly sharedView: View = (real) => (this.sandbox.modules.isReadByJest(this.sharedView) ? real : this.view(real));
+  readonly sharedView: View = (real) =>
+    this.isReadForTest || !this.sandbox.modules.isReadByJest(this.sharedView) ? this.view(real) : real;
 
   open(scope: Scope, mock: CaseMock): void {
     const rivals = this.rivalMocks(scope);
@@ -86,12 +88,23 @@ export class Target implements StandInHost {
     return this.mocks.get(scope)!;
   }
 
-  /** Runs the action as if the scope did not patch this target. */
-  without<T>(scope: Scope, action: () => T): T {
+  /** Reads a property as the test would, which saves asking who is reading. */
+  read({ holder, key }: Slot): unknown {
+    const before = this.isReadForTest;
+    this.isReadForTest = true;
+    try {
+      return Reflect.get(holder, key);
+    } finally {
+      this.isReadForTest = before;
+    }
+  }
+
+  /** What the property would hold if the scope did not patch this target. */
+  valueWithout(scope: Scope, slot: Slot): unknown {
     const mock = this.mockIn(scope);
     this.mocks.delete(scope);
     try {
-      return action();
+      return originalOf(this.read(slot));
     } finally {
       this.mocks.set(scope, mock);
     }

@@ -26,7 +26,7 @@ export function isSlot(found: Slot | Miss): found is Slot {
   return 'holder' in found;
 }
 
-export function valueAt({ holder, key }: Slot): unknown {
+function valueAt({ holder, key }: Slot): unknown {
   return originalOf(Reflect.get(holder, key));
 }
 

@@ -13,9 +13,8 @@ export function patchedExports(exports: object, targetNamed: (key: string | symb
   const callable = (): Callable => (whole?.view(exports) ?? exports) as Callable;
   const read = (key: string | symbol): unknown => {
     if (whole && (!(key in exports) || whole.hasMember(key))) return Reflect.get(callable(), key);
-    const value: unknown = Reflect.get(exports, key);
     const target = targetNamed(key);
-    return target ? target.view(value) : value;
+    return target ? target.view(target.read({ holder: exports, key: key as string })) : Reflect.get(exports, key);
   };
 
   return forwardTo(exports, () => exports, callable, {

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import vm from 'node:vm';
 import type { Entrance } from '../../../sandbox/Realm';
 
 /** Whether the test's code has loaded this file, which Jest may have loaded for itself as well. */
@@ -10,8 +11,6 @@ const NODE_ITSELF = /^node:(fs$|internal\/(fs|modules|bootstrap)\/)/;
 const JEST_ITSELF = /[\\/](@jest[\\/][^\\/]+|jest-[^\\/]+|expect|pretty-format)[\\/]build[\\/]/;
 /** `jest.spyOn` and the browser act for the test. */
 const ON_BEHALF = /[\\/](jest-mock[\\/]build|jsdom[\\/]lib)[\\/]/;
-/** Jest reads all exports of a built-in for a native `import` of it. */
-const IMPORTING = /importCoreModule|CoreSyntheticModule/;
 
 let isAsking = false;
 
@@ -25,13 +24,13 @@ export function isReadByJest(getter: Entrance, isImported: IsImported): boolean 
   try {
     let isOutside = false;
     // Frames cost time, and the first few nearly always tell.
-    for (const limit of [6, Infinity]) {
+    for (const limit of [3, 12, Infinity]) {
       const frames = framesBelow(getter, limit);
       if (!frames) return true;
       for (const frame of frames) {
         const side = sideOf(frame.getFileName() ?? '', isImported);
         if (side === 'test') return false;
-        if (side === 'jest') return !frames.some((each) => IMPORTING.test(each.getFunctionName() ?? ''));
+        if (side === 'jest') return !isImporting(frame, getter);
         isOutside ||= side === 'outside';
       }
     }
@@ -40,6 +39,14 @@ export function isReadByJest(getter: Entrance, isImported: IsImported): boolean 
   } finally {
     isAsking = false;
   }
+}
+
+/** Jest reads all exports of a built-in for a native `import` of it, and that is for the test. */
+function isImporting(frame: NodeJS.CallSite, getter: Entrance): boolean {
+  if (!('SyntheticModule' in vm) || !frame.getFileName()!.includes('jest-runtime')) return false;
+  // Jest 29 reads them as the module is evaluated, and Jest 30 ahead of that.
+  if (frame.getTypeName() === 'ModuleWrap') return true;
+  return framesBelow(getter, 12)!.some((each) => /importCoreModule|CoreSynthetic/.test(each.getFunctionName() ?? ''));
 }
 
 function sideOf(file: string, isImported: IsImported): 'test' | 'jest' | 'outside' | 'either' {
