@@ -1,7 +1,7 @@
 import { MAJORS } from '../support/Project';
 import { BABEL_CONFIG, expectAllToPass, projectOf, RUNTIMES } from './suites';
 
-const ANYWHERE = ['doMock', 'ownFactory', 'kinds'];
+const ANYWHERE = ['doMock', 'ownFactory', 'laterAutomock', 'kinds'];
 const versioned = (version: number) => ({ 'src/versioned.js': `export const version = ${version};` });
 
 describe.each(MAJORS)('on Jest %i', (major) => {

@@ -1,5 +1,5 @@
 const patcher = new PatchRegistry()
-  .addFilePatch('name.json', { target: './src/db#query', name: 'query' })
+  .addFilePatch('name.json', { target: './src/db#query' })
   .addFilePatch('name.json', { target: './src/sdk#helpers.ask' });
 
 test('a swapped module has its true importer', () => {
@@ -13,16 +13,17 @@ test('a swapped module is loaded anew in isolation', () => {
   expect(require('./src/db')).toBe(outer);
 });
 
+test('a reload keeps the mock that the test holds', () => {
+  const port = new PatchRegistry().addFilePatch('limit.json', { target: './src/sdk#settings', attr: 'port' });
+  jest.doMock('./src/app', () => ({}));
+  const held = require('./src/app');
+  const run = (name) => port.mock(`cases/${name}`, () => [require('./src/reads').port, require('./src/app') === held]);
+  expect([run('ann'), run('bob')].flat()).toEqual([1, true, 2, true]);
+});
+
 test('a later jest.doMock takes effect without a reset', () => {
   jest.requireMock('./src/sdk');
   jest.doMock('./src/sdk', () => ({ helpers: { ask: () => 'own' } }));
   const ask = () => require('./src/sdk').helpers.ask();
   expect([patcher.mock('cases/ann', ask), ask()]).toEqual(['ann', 'own']);
-});
-
-test('a later jest.doMock with no factory gives an automock, which is driven', () => {
-  jest.doMock('./src/db');
-  const { query } = require('./src/db');
-  expect(query()).toBe(undefined);
-  expect(patcher.mock('cases/ann', (ctx) => [query(), ctx.query])).toEqual(['ann', query]);
 });

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { JestEnvironment } from '@jest/environment';
+import type { Circus } from '@jest/types';
 import type { LoadListener, ModuleSystem, Resolved } from '../../../patching/swapping/ModuleSystem';
 import { isReference } from '../../../sandbox/originals';
 import { DoMockModules, HAND_OVER, type Found } from './DoMockModules';
@@ -90,7 +91,8 @@ export class HookedModules extends DoMockModules implements ModuleSystem {
     });
   }
 
-  beginTests(): void {
+  handle({ name }: Circus.Event): void {
+    if (name !== 'run_start') return;
     this.copies.stopWatching();
     this.loads.beginTests();
     this.esm?.beginTests();

@@ -55,8 +55,7 @@ export class ModuleAccess {
       this.withdrawSetupFile();
       this.settleOnOne();
     }
-    if (event.name === 'run_start') this.modules?.beginTests();
-    if (this.modules instanceof UnhookedModules) this.modules.settle();
+    this.modules?.handle(event);
   }
 
   dispose(): void {

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { JestEnvironment } from '@jest/environment';
+import type { Circus } from '@jest/types';
 import { codeOf, RemasterError } from '../../../model/errors';
 import type { ModuleSystem, Reloader, Resolved } from '../../../patching/swapping/ModuleSystem';
 import { isReference } from '../../../sandbox/originals';
@@ -8,9 +9,9 @@ import type { Place } from '../../../sandbox/Place';
 import { DoMockModules, HAND_OVER } from './DoMockModules';
 import type { Inside } from './handOver';
 import { JestEsm } from './JestEsm';
+import { automockedIn, MockProbe } from './MockProbe';
 import { watchVmModules } from './watchVmModules';
 
-const NOT_RUN = new Error('The real module was about to run.');
 const NO_ESM = 'it cannot patch in a test file that loads native ES modules. Transform them to CommonJS';
 
 /**
@@ -21,7 +22,7 @@ export class UnhookedModules extends DoMockModules implements ModuleSystem, Relo
   readonly esm = undefined;
   readonly reloader = this;
   /** The exports of what was loaded before the tests began. */
-  private atTop = new Map<string, WeakRef<object>>();
+  private readonly atTop = new Map<string, WeakRef<object>>();
   private readonly ownMocks = new Map<string, unknown>();
   private readonly swapped = new Set<string>();
   private readonly served = new WeakSet<object>();
@@ -29,8 +30,9 @@ export class UnhookedModules extends DoMockModules implements ModuleSystem, Relo
   /** Modules that are meant to be loaded again, and those that only a reset of all had to drop with them. */
   private readonly marked = new Set<string>();
   private readonly dropped = new Set<string>();
-  private probe?: () => void;
+  private readonly probe: MockProbe;
   private endLoad?: Undo;
+  private haveTestsBegun = false;
   private isInCase = false;
   private hasLoadedInCase = false;
   private hasEsm = false;
@@ -41,6 +43,7 @@ export class UnhookedModules extends DoMockModules implements ModuleSystem, Relo
     private readonly place: Place,
   ) {
     super(environment, place.testFile);
+    this.probe = new MockProbe(inside);
     this.copies.watch({ once: false });
     const getVmContext = environment.getVmContext.bind(environment);
     environment.getVmContext = () => (this.beginModule(), getVmContext());
@@ -51,11 +54,16 @@ export class UnhookedModules extends DoMockModules implements ModuleSystem, Relo
     });
   }
 
-  beginTests(): void {
-    this.copies.stopWatching();
-    const loaded = this.cached().filter(({ exports }) => isReference(exports));
-    this.atTop = new Map(loaded.map(({ filename, exports }) => [filename, new WeakRef(exports as object)]));
-    for (const file of this.atTop.keys()) this.imported.add(file);
+  handle({ name }: Circus.Event): void {
+    this.settle();
+    if (name === 'run_start') this.copies.stopWatching();
+    // The first `test_start` comes after the hooks that may load more.
+    if (this.haveTestsBegun || (name !== 'run_start' && name !== 'test_start')) return;
+    this.haveTestsBegun = name === 'test_start';
+    for (const { filename, exports } of this.cached()) {
+      this.imported.add(filename);
+      if (isReference(exports) && !this.atTop.has(filename)) this.atTop.set(filename, new WeakRef(exports));
+    }
   }
 
   dispose(): void {
@@ -64,7 +72,7 @@ export class UnhookedModules extends DoMockModules implements ModuleSystem, Relo
   }
 
   /** Nothing tells when a load has ended, so this looks. Gives the files that are still loading. */
-  settle(): string[] {
+  private settle(): string[] {
     if (!this.endLoad) return [];
     const loading = this.cached().flatMap(({ loaded, filename }) =>
       loaded || filename === this.testFile ? [] : filename,
@@ -145,7 +153,8 @@ export class UnhookedModules extends DoMockModules implements ModuleSystem, Relo
 
   protected unlessMockedByTest(id: string, names: string[], doMock: (name: string) => void): void {
     this.swapped.add(id);
-    names.filter((name) => !this.isMockedByTest(id, name)).forEach(doMock);
+    const free = names.filter((name) => !this.isMockedByTest(id, name));
+    if (!automockedIn(this.testFile).some((name) => this.find(this.testFile, name).id === id)) free.forEach(doMock);
   }
 
   protected override serveActual(id: string): unknown {
@@ -154,29 +163,14 @@ export class UnhookedModules extends DoMockModules implements ModuleSystem, Relo
     return given;
   }
 
-  /** Jest tells of a mock only by handing it out, so this requires the module, and stops the real one from running. */
   private isMockedByTest(id: string, name: string): boolean {
-    const { jest } = this.inside;
-    const { module } = (jest.requireActual(HAND_OVER) as { inside: Inside }).inside;
-    const { cache } = this.testRequire;
-    this.probe = () => {
-      if (cache[id]?.parent === module) throw NOT_RUN;
-    };
-    try {
-      const exports: unknown = module.require(name);
-      const isOwn = exports !== (id.startsWith('node:') ? jest.requireActual(id) : cache[id]?.exports);
-      if (isOwn) this.ownMocks.set(id, exports);
-      return isOwn;
-    } catch (error) {
-      // Any other error comes again when a case requires the module.
-      return error !== NOT_RUN;
-    } finally {
-      this.probe = undefined;
-    }
+    const found = this.probe.run(id, name);
+    if (found.kind === 'mock') this.ownMocks.set(id, found.exports);
+    return found.kind !== 'real';
   }
 
   private beginModule(): void {
-    this.probe?.();
+    this.probe.beforeModuleRuns();
     this.endLoad ??= this.listener?.beginLoad(() => this.settle());
     this.hasLoadedInCase ||= this.isInCase;
   }
