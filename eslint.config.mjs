@@ -5,7 +5,7 @@ import ts from 'typescript-eslint';
 import noImportCircles from './scripts/lint/noImportCircles.js';
 
 // A folder of src may import only from those before it. The pure ones come first, and know nothing of the disk.
-const pure = ['model', 'text', 'compare', 'review', 'sandbox'];
+const pure = ['model', 'text', 'compare', 'review', 'scheduling', 'sandbox'];
 const folders = [...pure, 'disk', 'history', 'cases', 'checks', 'running', 'patching', 'jest', 'cli'];
 const diskOnly = { regex: '^(node:)?fs(/|$)', message: 'Take fs from disk/nodeFs.', allowTypeImports: true };
 

@@ -5,7 +5,7 @@ import { messageOf } from '../model/errors';
 import type { Mode } from '../model/mode';
 import type { Claim, Entry, FailureReason } from '../model/run';
 import type { Attempt, Result } from '../sandbox/Attempt';
-import type { Site } from '../sandbox/Realm';
+import { NO_SITE, type Site } from '../sandbox/Realm';
 import { visible } from '../text/visible';
 import { failureErrors, failures } from './lazyModules';
 import type { TestFile } from './TestFile';
@@ -22,7 +22,7 @@ export class TestChanges {
   readonly mendable: Result[];
   private readonly fixed: Result[];
   private readonly mode: Mode;
-  private readonly site: Site | undefined;
+  private readonly site: Site;
   proceeds: boolean;
 
   constructor(
@@ -34,7 +34,7 @@ export class TestChanges {
     this.mendable = standing.filter(({ compareOnly }) => !compareOnly);
     this.fixed = standing.filter(({ compareOnly }) => compareOnly);
     this.mode = (standing.find(({ mode }) => mode === 'strict') ?? standing[0] ?? file.view.policy).mode;
-    this.site = standing[0]?.site;
+    this.site = standing[0]?.site ?? NO_SITE;
     this.proceeds = !hasStrayError && !attempt.failedForAnotherReason() && this.fixed.length === 0;
   }
 
@@ -104,7 +104,7 @@ export class TestChanges {
     const written = results.map(({ plan, ...result }) => {
       return { ...result, plan: plan && { ...plan, changes: plan.changes.filter((change) => done.has(change)) } };
     });
-    this.attempt.failOnce = failureErrors().remasteredError(this.file, written, this.siteOrNone());
+    this.attempt.failOnce = failureErrors().remasteredError(this.file, written, this.site);
     this.attempt.test.errors.push(this.attempt.failOnce);
   }
 
@@ -139,11 +139,7 @@ export class TestChanges {
   }
 
   private fail(message: string): void {
-    this.attempt.test.errors.push(this.file.realm.error(message, this.siteOrNone()));
-  }
-
-  private siteOrNone(): Site {
-    return this.site ?? { name: '', message: '', stack: '' };
+    this.attempt.test.errors.push(this.file.realm.error(message, this.site));
   }
 }
 

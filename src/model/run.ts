@@ -79,6 +79,14 @@ export interface StoredReport extends Report {
   head?: string;
 }
 
+/** What settling a split file has changed for a test whose slice had ended already. */
+export interface Correction {
+  test: string;
+  /** The messages of its new errors. */
+  added: string[];
+  keepsErrors: boolean;
+}
+
 /** What the environment tells the reporter about one test file. */
 export interface TestFileOutcome extends FileUsage {
   testFile: string;
@@ -90,8 +98,10 @@ export interface TestFileOutcome extends FileUsage {
   entries: Entry[];
   /** Tests that may own more files than they got to check. `stem` starts their names in `__golden__`. */
   unfinished: { name: string; stem: string; todo: boolean }[];
+  /** Some of its tests were left out: by `.only`, a shard, or the selection by changed case. */
   focused: boolean;
   notices: Notice[];
+  corrections: Correction[];
 }
 
 export function appliedEntry(change: Change): Entry {

@@ -7,6 +7,9 @@ export type Entrance = Function;
 /** Where the user called us: an error of the sandbox, kept for its stack. */
 export type Site = Error;
 
+/** For an error that no line of the user's is to blame for. */
+export const NO_SITE: Site = { name: '', message: '', stack: '' };
+
 export type MalformedTestCaseClass = new (message?: string, options?: { cause?: unknown }) => Error;
 
 /**

@@ -3,19 +3,25 @@ import type { Circus } from '@jest/types';
 import { endAttempt } from '../../checks/endAttempt';
 import { TestFile, type Runner } from '../../checks/TestFile';
 import { createMatcher } from '../../checks/toMatchGolden';
+import { lazily } from '../../disk/nodeFs';
 import { quietly } from '../../disk/write';
 import { choosePolicy } from '../../model/mode';
 import { isAcceptable } from '../../model/run';
 import type { Attempt } from '../../sandbox/Attempt';
 import { Place } from '../../sandbox/Place';
-import { Realm } from '../../sandbox/Realm';
+import { NO_SITE, Realm } from '../../sandbox/Realm';
 import { AttemptTracker } from '../internals/AttemptTracker';
 import { findChannel, type Channel } from '../internals/channel';
 import { JestExpect, type Expect } from '../internals/JestExpect';
 import { post } from '../mailbox';
 import { invocationOf } from '../policy';
+import { scheduleFolder } from '../sequencer/schedule';
 import { FileUse } from './FileUse';
 import { concludeTestFile, gatherResults } from './finishTestFile';
+import type { Joined } from './joinSlices';
+import type { Scheduled } from './Scheduled';
+
+const scheduling = lazily<typeof import('./Scheduled')>(() => require('./Scheduled'));
 
 /** One test file under the environment. It follows Jest's events and tells the checks what they mean. */
 export class Session implements Runner {
@@ -23,6 +29,7 @@ export class Session implements Runner {
   hasFinished = false;
   private readonly channel: Channel | undefined;
   private readonly fileUse: FileUse;
+  private readonly scheduled: Scheduled | undefined;
   private expect?: JestExpect;
   private attempts?: AttemptTracker;
 
@@ -40,6 +47,8 @@ export class Session implements Runner {
     this.file = new TestFile(realm, place, this, run, projectConfig);
     this.file.configure(projectConfig.testEnvironmentOptions.remaster);
     this.fileUse = new FileUse(this.file, environment);
+    const schedules = scheduleFolder();
+    if (schedules) this.scheduled = new (scheduling().Scheduled)(schedules, projectConfig, this.file, this.fileUse);
   }
 
   handle(event: Circus.Event, state: Circus.State): void | Promise<void> {
@@ -55,7 +64,7 @@ export class Session implements Runner {
       }
       case 'run_start':
         this.attempts = new AttemptTracker(state, this.expect!);
-        return;
+        return this.scheduled?.start(this.attempts, state, this.expect!);
       // An error added now causes no retry, and still shows in the file's results.
       case 'run_finish':
         return this.finish(this.attempts!, state);
@@ -99,8 +108,18 @@ export class Session implements Runner {
   private finish(attempts: AttemptTracker, state: Circus.State): void {
     this.hasFinished = true;
     const { file } = this;
-    const results = gatherResults(attempts, state, this.fileUse);
+    const own = gatherResults(attempts, state, this.fileUse);
+    const { results, observations }: Partial<Joined> =
+      this.scheduled?.finish(attempts, own) ?? (this.scheduled ? {} : { results: own });
+    if (!results) return;
+
     const entries = concludeTestFile(file, results, this.config, this.channel);
+    const hasChecks = results.ended.some(({ passed, differing }) => passed.length + differing.length > 0);
+    if (observations) this.scheduled!.remember(observations, hasChecks);
+    // With no reporter to mend the results of the other slices, their errors must fail this one.
+    for (const { test, added } of this.channel ? [] : (results.corrections?.() ?? [])) {
+      for (const message of added) state.unhandledErrors.push(file.realm.error(`${test}\n\n${message}`, NO_SITE));
+    }
     const isUpdatable = file.invocation.watch && choosePolicy({ ...file.invocation, update: true }).mode === 'update';
     if (isUpdatable) this.expect!.offerUpdate(entries.filter(isAcceptable).length);
   }

@@ -2,7 +2,7 @@ import type { JestEnvironmentConfig } from '@jest/environment';
 import type { Circus } from '@jest/types';
 import type { TestFile } from '../../checks/TestFile';
 import { lazily } from '../../disk/nodeFs';
-import type { Claim, Entry, Notice, TestFileOutcome } from '../../model/run';
+import type { Claim, Correction, Entry, Notice, TestFileOutcome } from '../../model/run';
 import type { FileUsage } from '../../model/usage';
 import type { Attempt } from '../../sandbox/Attempt';
 import type { AttemptTracker } from '../internals/AttemptTracker';
@@ -20,6 +20,8 @@ export interface TestResults extends Pick<TestFileOutcome, 'unfinished' | 'focus
   ended: Attempt[];
   usage: FileUsage;
   hasStrayError: boolean;
+  /** To be called after settling. */
+  corrections?: () => Correction[];
 }
 
 export function gatherResults(attempts: AttemptTracker, state: Circus.State, fileUse: FileUse): TestResults {
@@ -49,7 +51,7 @@ export function gatherResults(attempts: AttemptTracker, state: Circus.State, fil
 /** Writes what there is to write, and tells the reporter. It does neither once the run has been summed up. */
 export function concludeTestFile(
   file: TestFile,
-  { ended, usage, hasStrayError, notices, ...rest }: TestResults,
+  { ended, usage, hasStrayError, notices, corrections, ...rest }: TestResults,
   config: JestEnvironmentConfig,
   channel: Channel | undefined,
 ): Entry[] {
@@ -73,6 +75,7 @@ export function concludeTestFile(
       mode: modes.has('remaster') ? 'remaster' : file.view.policy.mode,
       finishedAt: Date.now(),
       notices: notices.map((notice) => ({ ...notice, testFile })),
+      corrections: corrections?.() ?? [],
       ...settled,
       ...usage,
       ...rest,

@@ -4,6 +4,7 @@ import { goldenStems } from '../../checks/goldenNames';
 import { Attempt } from '../../sandbox/Attempt';
 import type { JestExpect } from './JestExpect';
 import { runInside } from './runInside';
+import { fullName } from './testTree';
 
 // One for the process: each store in use adds to the cost of every promise.
 const storage = new AsyncLocalStorage<Attempt | undefined>();
@@ -14,7 +15,9 @@ const storage = new AsyncLocalStorage<Attempt | undefined>();
  */
 export class AttemptTracker {
   /** In the order of their declaration, which `--randomize` is about to lose. */
-  readonly tests: Circus.TestEntry[] = [];
+  private readonly declared: Circus.TestEntry[] = [];
+  /** Those of them that are this slice's. */
+  tests = this.declared;
   private readonly hooks: Circus.Hook[] = [];
   private readonly first = new Map<Circus.TestEntry, Attempt>();
   private readonly retries = new Map<Circus.TestEntry, Attempt>();
@@ -29,6 +32,10 @@ export class AttemptTracker {
     this.collect(state.rootDescribeBlock);
     // Where Jest has an async context of its own, that is enough until a test is retried.
     if (!expect.state.currentTestIdentity) this.wrapAll();
+  }
+
+  keepOnly(kept: Set<Circus.TestEntry>): void {
+    this.tests = this.declared.filter((test) => kept.has(test));
   }
 
   current(): Attempt | undefined {
@@ -67,8 +74,8 @@ export class AttemptTracker {
 
   stemOf(test: unknown): string {
     if (!this.stems) {
-      const stems = goldenStems(this.tests.map(fullName));
-      this.stems = new Map(this.tests.map((test, index) => [test, stems[index]!]));
+      const stems = goldenStems(this.declared.map(fullName));
+      this.stems = new Map(this.declared.map((test, index) => [test, stems[index]!]));
     }
     return this.stems.get(test)!;
   }
@@ -82,7 +89,7 @@ export class AttemptTracker {
   private collect({ hooks, children }: Circus.DescribeBlock): void {
     this.hooks.push(...hooks.filter(({ type }) => type === 'beforeEach' || type === 'afterEach'));
     for (const child of children) {
-      if (child.type === 'test') this.tests.push(child);
+      if (child.type === 'test') this.declared.push(child);
       else this.collect(child);
     }
   }
@@ -107,8 +114,4 @@ export class AttemptTracker {
     const test = currentTestIdentity?.() ?? (named || this.state.currentlyRunningTest);
     return test ? this.latestOf(test) : undefined;
   }
-}
-
-function fullName({ name, parent }: Circus.TestEntry | Circus.DescribeBlock): string {
-  return parent?.parent ? `${fullName(parent)} ${name}` : name;
 }

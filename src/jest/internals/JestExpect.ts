@@ -3,6 +3,7 @@ import type { Circus, Config } from '@jest/types';
 
 interface SnapshotState {
   unmatched: number;
+  getUncheckedCount(): number;
   match(options: { testName: string; received: unknown; isInline: boolean }): { actual: string };
 }
 
@@ -47,6 +48,15 @@ export class JestExpect {
     const { rootDir, snapshotFormat } = this.config;
     this.printer ??= new State(path.join(__filename, 'none'), { rootDir, snapshotFormat, updateSnapshot: 'none' });
     return this.printer.match({ testName: '', received, isInline: false }).actual;
+  }
+
+  /** Throws at once if there is a `.snap` file, and else in each test that asks for a snapshot. */
+  refuseSnapshots(refusal: () => unknown): void {
+    const refuse = (): never => {
+      throw refusal();
+    };
+    if (this.state.snapshotState.getUncheckedCount() > 0) refuse();
+    this.state.snapshotState.match = refuse;
   }
 
   /** Watch mode offers `u` only after a failed snapshot. */

@@ -1,5 +1,6 @@
-import type { AggregatedResult, TestContext } from '@jest/reporters';
+import type { AggregatedResult, ReporterContext, Test, TestContext, TestResult } from '@jest/reporters';
 import type { Config } from '@jest/types';
+import { lazily } from '../../disk/nodeFs';
 import { projectOf } from '../../disk/projectOf';
 import { uniqueName } from '../../disk/temporary';
 import { printAtOnce } from '../../disk/write';
@@ -8,6 +9,8 @@ import { oneOf, someText, validateOptions } from '../../model/validation';
 import { CHANNEL_KEY, type Channel } from '../internals/channel';
 import { closeMailbox, collect, openMailbox } from '../mailbox';
 import { describeRun, invocationOf } from '../policy';
+import { scheduleFolder } from '../sequencer/schedule';
+import type { CaseWatcher } from './CaseWatcher';
 import { OBSOLETE_RULES } from './obsoleteFiles';
 import type { ReporterOptions } from './options';
 import { RunSummary } from './RunSummary';
@@ -17,6 +20,9 @@ const RULES = { report: someText, html: someText, ...OBSOLETE_RULES, notices: on
 
 // Jest makes a new reporter for each run of watch mode.
 let watch: WatchMemory | undefined;
+let cases: CaseWatcher | undefined;
+
+const caseWatcher = lazily<typeof import('./CaseWatcher')>(() => require('./CaseWatcher'));
 
 /** Sums up what was remastered, deduplicated and failed, and makes the checks that need the whole run. */
 export class RemasterReporter {
@@ -27,6 +33,7 @@ export class RemasterReporter {
   constructor(
     private readonly config: Config.GlobalConfig,
     private readonly options: ReporterOptions & { [CHANNEL_KEY]?: Channel },
+    private readonly context?: ReporterContext,
   ) {
     delete options[CHANNEL_KEY];
     validateOptions('jest-remaster/reporter', options, RULES);
@@ -38,6 +45,7 @@ export class RemasterReporter {
     const { config } = this;
     const { flag, update, watch: isWatching } = invocationOf(config);
     if (isWatching) (watch ??= new WatchMemory()).start(update);
+    if (isWatching && scheduleFolder()) (cases ??= new (caseWatcher().CaseWatcher)(watch!)).start();
     this.channel = this.options[CHANNEL_KEY] = {
       mailbox: openMailbox(),
       project: projectOf(config.rootDir),
@@ -49,10 +57,15 @@ export class RemasterReporter {
     process.once('exit', this.onExit);
   }
 
+  onTestFileResult(test: Test, result: TestResult): void {
+    this.summary?.finished.set(result, test);
+  }
+
   /** Under `--bail`, Jest calls this for each test file that ends after the limit. */
   async onRunComplete(contexts: Set<TestContext>, results: AggregatedResult): Promise<void> {
     if (this.channel) this.summing ??= this.summary!.sumUp(collect(this.channel.mailbox), contexts, results);
     await this.summing;
+    if (this.context?.startRun) cases?.end(this.config, this.context.startRun);
   }
 
   /** Jest calls this after its own summary. It exits with 1 on an error, and does not print it. */

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { AggregatedResult, TestContext } from '@jest/reporters';
+import type { AggregatedResult, Test, TestContext, TestResult } from '@jest/reporters';
 import type { Config } from '@jest/types';
 import chalk from 'chalk';
 import { commandLine } from '../../disk/commandLine';
@@ -15,6 +15,7 @@ import { visibleLines } from '../../text/visible';
 import type { Channel } from '../internals/channel';
 import type { Letter } from '../mailbox';
 import { invocationOf } from '../policy';
+import { currentRun, scheduleFolder } from '../sequencer/schedule';
 import { obsoleteFiles, type FinishedRun } from './obsoleteFiles';
 import type { ReporterOptions } from './options';
 import { lastOutcomes, tally } from './tally';
@@ -23,12 +24,14 @@ import type { WatchMemory } from './WatchMemory';
 // A run in which everything passes needs none of these.
 const present = lazily<typeof import('./present')>(() => require('./present'));
 const withChanges = lazily<typeof import('./withChanges')>(() => require('./withChanges'));
+const slices = lazily<typeof import('./mergeSlices')>(() => require('./mergeSlices'));
 const advice = lazily<typeof import('./setupAdvice')>(() => require('./setupAdvice'));
 const reportFile = lazily<typeof import('../../history/reportFile')>(() => require('../../history/reportFile'));
 
 /** All that the reporter does at the end of one run. */
 export class RunSummary {
   hasFailed = false;
+  readonly finished = new Map<TestResult, Test>();
   private readonly output: string[] = [];
 
   constructor(
@@ -41,6 +44,9 @@ export class RunSummary {
   async sumUp(letters: Letter[], contexts: Set<TestContext>, results: AggregatedResult): Promise<void> {
     const { config, channel, watch } = this;
     const outcomes = this.outcomesIn(letters);
+    if (scheduleFolder() && currentRun.split.size > 0) {
+      for (const message of slices().mergeSlices(this.finished, contexts, results, outcomes)) this.fail(message, false);
+    }
     if (results.numFailedTestSuites > 0) {
       this.output.push(
         ...advice().setupAdvice(config.rootDir, results, new Set(outcomes.map(({ testFile }) => testFile))),

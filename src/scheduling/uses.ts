@@ -1,0 +1,25 @@
+import path from 'node:path';
+import { ancestorsOf } from '../model/paths';
+
+/**
+ * Something on disk that a test depends on: a `file`, a `probe` for whether one is there, the names in a `folder`,
+ * all of a `tree`, or the files with one `stem`, such as a case's input and outputs, or a base and its overrides.
+ */
+export type Use = `${'file' | 'probe' | 'folder' | 'tree' | 'stem'} ${string}`;
+
+export function pathOf(use: Use): string {
+  return use.slice(use.indexOf(' ') + 1);
+}
+
+/** The uses that a change to this file affects, narrowest first. */
+export function* usesOf(file: string): Generator<Use> {
+  yield `file ${file}`;
+  yield `probe ${file}`;
+  const folder = path.dirname(file);
+  for (let end = file.length; end > folder.length + 1; end = file.lastIndexOf('.', end - 1)) {
+    yield `stem ${file.slice(0, end)}`;
+  }
+  yield `folder ${folder}`;
+  yield `tree ${file}`;
+  for (const above of ancestorsOf(file)) yield `tree ${above}`;
+}
