@@ -146,7 +146,7 @@ test('environments that are checked in one run all settle together', () => {
       const [chain, output] = [chainOf(environment), Output.of(texts[index], {})];
       return { chain, output, isChanging: planCheck(chain, output, filesOf(disk), false).changes.length > 0 };
     });
-    const after = applied(disk, reconcile(lanes, filesOf(disk), false).flat());
+    const after = applied(disk, reconcile(lanes, filesOf(disk), false).changes.flat());
     for (const { chain, output } of lanes) expect(planCheck(chain, output, filesOf(after), false).changes).toEqual([]);
   });
 });

@@ -3,7 +3,8 @@ import { realPath } from '../disk/read';
 import type { Applier } from '../history/Applier';
 import type { Change } from '../model/change';
 import type { Claim, Entry } from '../model/run';
-import type { Attempt } from '../sandbox/Attempt';
+import type { Attempt, Result } from '../sandbox/Attempt';
+import { findUnsettled } from './families';
 import { resolveSharedOverrides } from './resolveSharedOverrides';
 import { TestChanges } from './TestChanges';
 import type { TestFile } from './TestFile';
@@ -26,15 +27,17 @@ export function settle(
   const owners = new Map(tests.flatMap((test) => test.claims().map((claim) => [claim, test] as const)));
   const claims = [...owners.keys()];
 
-  for (const { path, claim, rival } of findConflicts(claims, realPath)) {
+  const conflicts = findConflicts(claims, realPath);
+  const barred = new Set(conflicts.map(({ claim }) => claim));
+  const resultsOf = (some: TestChanges[]): Result[] =>
+    some.flatMap((test) => [...test.attempt.passed, ...test.mendable]);
+  const free = resultsOf(tests.filter((test) => test.proceeds)).filter(({ claim }) => !barred.has(claim));
+  for (const { path, claim, rival } of [...conflicts, ...findUnsettled(file, free)]) {
     owners.get(claim)!.conflicts.push({ path: claim.listing ? claim.path : path, claim, rival });
   }
   for (const test of tests) test.verify();
   const proceeding = tests.filter((test) => test.proceeds);
-  resolveSharedOverrides(
-    file,
-    proceeding.flatMap((test) => [...test.attempt.passed, ...test.mendable]),
-  );
+  resolveSharedOverrides(file, resultsOf(proceeding));
   const byName = new Map(earlierWrites.length > 0 ? tests.map((test) => [test.attempt.name, test]) : []);
   for (const { change, test = '' } of earlierWrites) (byName.get(test) ?? tests[0])?.recordEarlier(change);
   try {

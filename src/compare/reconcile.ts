@@ -19,17 +19,21 @@ export interface Lane {
  * base, or move a file that another falls back on. This plans them in turn until all are content, as separate runs
  * would, and returns the changes that each answers for.
  */
-export function reconcile(lanes: Lane[], files: Files, shared: boolean): Change[][] {
+export function reconcile(lanes: Lane[], files: Files, shared: boolean): { changes: Change[][]; isSettled: boolean } {
   const overlay = new Overlay(files);
   const latest = new Map<string, { lane: Lane; change: Change }>();
   const homes = new Map<Lane, string | undefined>();
   // A short chain goes first: a longer one may rest on its files, and never the other way round.
   const ordered = lanes.toSorted((a, b) => a.chain.links.length - b.chain.links.length);
-  for (let round = 0, isSettled = false; !isSettled && round <= lanes.length; round++) {
+  // A check with no overrides has only its base, so no other may create that.
+  const reserved = new Set(lanes.flatMap(({ chain }) => (chain.links.length === 1 ? chain.base : [])));
+  let isSettled = false;
+  for (let round = 0; !isSettled && round <= lanes.length; round++) {
     isSettled = true;
     for (const lane of ordered) {
       const inPlace = shared && round === 0 && lane.isChanging && lane.chain.links.some(({ path }) => files.read(path));
-      const { changes, home } = planCheck(lane.chain, lane.output, overlay, inPlace) as Plan;
+      const chain = reserved.has(lane.chain.start) ? { ...lane.chain, start: lane.chain.links[0].path } : lane.chain;
+      const { changes, home } = planCheck(chain, lane.output, overlay, inPlace) as Plan;
       homes.set(lane, home?.path);
       for (const change of changes) {
         overlay.changed.set(change.path, change.after);
@@ -41,8 +45,9 @@ export function reconcile(lanes: Lane[], files: Files, shared: boolean): Change[
     }
   }
   const net = [...latest.values()].filter(({ change }) => !sameBytes(change.before, change.after));
-  return lanes.map((lane) => {
+  const changes = lanes.map((lane) => {
     const own = net.filter((item) => item.lane === lane || (lane.isChanging && item.change.path === homes.get(lane)));
     return own.map(({ change }) => change);
   });
+  return { changes, isSettled };
 }
