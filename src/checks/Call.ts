@@ -1,12 +1,11 @@
 import { RemasterError } from '../model/errors';
+import { isThenable, type Eventually } from '../model/eventually';
 import { mergeOptions, type CheckOptions } from '../model/options';
 import type { Rules } from '../model/validation';
 import type { Attempt, Result, Pending } from '../sandbox/Attempt';
-import { isThenable, type Entrance, type Realm, type Site } from '../sandbox/Realm';
+import type { Entrance, Realm, Site } from '../sandbox/Realm';
 import { failureErrors, polling } from './lazyModules';
 import type { TestFile } from './TestFile';
-
-export type Eventually<T> = T | PromiseLike<T>;
 
 export const NOT_AWAITED =
   'A golden master check was not awaited: its test ended first, so nothing was written.\n\n' +
@@ -105,15 +104,6 @@ export class Call {
       }
     });
   }
-}
-
-/** Goes on at once with a value, and later with a promise. */
-export function andThen<T, R>(value: Eventually<T>, next: (value: T) => Eventually<R>): Eventually<R> {
-  return isThenable(value) ? Promise.resolve(value).then(next) : next(value);
-}
-
-export function allOf(values: unknown[]): Eventually<unknown[]> {
-  return values.some(isThenable) ? Promise.all(values) : values;
 }
 
 const promiseClasses = new WeakMap<Realm, PromiseConstructor>();

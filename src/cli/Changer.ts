@@ -11,6 +11,7 @@ import { Journal } from '../history/Journal';
 import type { RunRecord } from '../history/RunRecord';
 import { sameBytes, type Change, type FileState } from '../model/change';
 import { messageOf, RemasterError } from '../model/errors';
+import { groupBy } from '../model/groupBy';
 import type { StoredReport } from '../model/run';
 import { describeApplied, showPath } from '../review/changes';
 import { plural } from '../text/plural';
@@ -105,12 +106,19 @@ export class Changer {
     next = `To take this back: ${this.hint('undo')}`,
     left?: Ending['left'],
   ): number {
-    const count = plural(this.done.length, 'file');
+    // Going back in a review takes a change back.
+    const changed = [...groupBy(this.done, ({ path }) => path).values()].filter(
+      (own) => !sameBytes(own[0].before, own.at(-1)!.after),
+    );
+    const count = plural(changed.length, 'file');
     if (!this.isDryRun) endEntry(this.record.project, this.author, { left });
-    if (this.done.length > 0) {
+    if (changed.length > 0) {
       console.log(this.isDryRun ? `Dry run: ${count} would change. Nothing was written.` : `${did} ${count}. ${next}`);
     } else if (this.left.length > 0) console.log('Nothing was changed.');
-    else console.log(this.hasReadRecord ? `${nothing}\n${whereItLooked(this.record.project)}` : nothing);
+    else
+      console.log(
+        this.hasReadRecord && this.done.length === 0 ? `${nothing}\n${whereItLooked(this.record.project)}` : nothing,
+      );
 
     if (this.left.length === 0) return 0;
     const force = this.isAnyEdited ? ' To overwrite the edits, which the history then keeps, add --force.' : '';

@@ -7,6 +7,7 @@ import { DIFFERENCES, inApplyOrder, type Change } from '../model/change';
 import { RemasterError } from '../model/errors';
 import { isAcceptable, isApplied, type Entry } from '../model/run';
 import { sameText } from '../text/encoding';
+import { inFormOf } from '../text/fileForm';
 import { plural } from '../text/plural';
 import type { Changer } from './Changer';
 
@@ -109,8 +110,9 @@ function asCheckedOutHere(change: Change): Change {
     return now && sameText(now, bytes, change.exact ?? false) ? now : bytes;
   };
   const { path, before, after } = change;
+  const inLocalForm = after && inFormOf(after, before && currentBytes(path), change.exact ?? false);
   const [sameAs, basis] = [change.sameAs, change.basis].map(
     (file) => file && { ...file, bytes: here(file.path, file.bytes) },
   );
-  return { ...change, before: here(path, before), after: here(path, after), sameAs, basis };
+  return { ...change, before: here(path, before), after: here(path, inLocalForm), sameAs, basis };
 }

@@ -38,13 +38,13 @@ const COMMANDS: Record<string, Command> = {
   review: {
     usage: 'review',
     about: [
-      "Walk through the last run's changes, an edit at a time.",
+      "Walk through the last run's changes, edit by edit, the rarest first.",
       'Keep (k) or revert (r) what was remastered; accept (a) or skip (s) what failed strict.',
-      'With no terminal, it prints the changes.',
+      'With no terminal, it prints the pages.',
     ],
     operands: [0, 0],
     options: ['only', 'force', 'html'],
-    run: (changer) => review(changer),
+    run: (changer, _, { html }) => review(changer, { html: html === undefined ? html : path.resolve(html) }),
   },
   accept: {
     usage: 'accept [report.json...]',

@@ -1,4 +1,5 @@
 import type { Claim } from '../model/run';
+import { findOverlaps } from './overlaps';
 
 export interface Conflict<C> {
   path: string;
@@ -10,6 +11,12 @@ export interface Conflict<C> {
 
 /** One conflict for each claim that cannot have its way. `realPath` tells when two paths are one file. */
 export function findConflicts<C extends Claim>(claims: C[], realPath: (path: string) => string): Conflict<C>[] {
+  const direct = findDisputes(claims, realPath);
+  const found = new Set(direct.map(({ claim }) => claim));
+  return [...direct, ...findOverlaps(claims, realPath).filter(({ claim }) => !found.has(claim))];
+}
+
+function findDisputes<C extends Claim>(claims: C[], realPath: (path: string) => string): Conflict<C>[] {
   const differing = claims.filter(({ differs }) => differs);
   if (differing.length === 0 || claims.length === 1) return [];
 

@@ -8,8 +8,6 @@ import { codeOf, messageOf, RemasterError } from '../model/errors';
 import { ancestorsOf, foldName, isWithin } from '../model/paths';
 import type { Journal } from './Journal';
 
-export { currentBytes };
-
 const SLOW_TO_SAVE = 1024 * 1024;
 
 export type Outcome =

@@ -16,6 +16,11 @@ export interface Claim {
   home?: string;
   /** Absent where there is nothing to change, and false where only a redundant override has to go. */
   differs?: boolean;
+  /** The names of its chain before the base. */
+  overrides?: string[];
+  /** The file that it would write, or else those that it would delete. */
+  writes?: string;
+  deletes?: string[];
   /** It is about the names in a tree, and no file. */
   listing?: boolean;
 }

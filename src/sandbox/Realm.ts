@@ -78,6 +78,4 @@ export class Realm {
   }
 }
 
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as { then?: unknown } | null | undefined)?.then === 'function';
-}
+export { isThenable } from '../model/eventually';

@@ -88,7 +88,11 @@ export class Scheduled {
   /** The results of the whole file, for the slice that ends last. */
   finish(attempts: AttemptTracker, results: TestResults): Joined | undefined {
     const observations = this.observer.observations(attempts);
-    const own = { ...results, focused: results.focused || this.isPartial };
+    const own = {
+      ...results,
+      focused: results.focused || this.isPartial,
+      ranWhole: results.ranWhole && !this.isPartial,
+    };
     const positions = new Map(this.declared.map(({ test }, index) => [test as object, index]));
     const identity = digest(this.declared.map(({ name }) => name).join('\0'));
     const place = {

@@ -2,7 +2,7 @@ import type { EnvironmentContext, JestEnvironment, JestEnvironmentConfig } from 
 import type { Circus } from '@jest/types';
 import { endAttempt } from '../../checks/endAttempt';
 import { TestFile, type Runner } from '../../checks/TestFile';
-import { createMatcher } from '../../checks/toMatchGolden';
+import { createMatchers } from '../../checks/toMatchGolden';
 import { lazily } from '../../disk/nodeFs';
 import { quietly } from '../../disk/write';
 import { choosePolicy } from '../../model/mode';
@@ -13,6 +13,7 @@ import { NO_SITE, Realm } from '../../sandbox/Realm';
 import { AttemptTracker } from '../internals/AttemptTracker';
 import { findChannel, type Channel } from '../internals/channel';
 import { JestExpect, type Expect } from '../internals/JestExpect';
+import { awaitProjectOptions } from '../internals/optionsOfProject';
 import { post } from '../mailbox';
 import { invocationOf } from '../policy';
 import { scheduleFolder } from '../sequencer/schedule';
@@ -35,17 +36,16 @@ export class Session implements Runner {
 
   constructor(
     private readonly config: JestEnvironmentConfig,
-    context: EnvironmentContext | string,
+    context: EnvironmentContext,
     environment: JestEnvironment,
   ) {
     const { globalConfig, projectConfig } = config;
     this.channel = findChannel(globalConfig);
-    const testPath = typeof context === 'string' ? context : context.testPath;
-    const place = new Place(testPath, globalConfig.rootDir, projectConfig.rootDir);
+    const place = new Place(context.testPath, globalConfig.rootDir, projectConfig.rootDir);
     const realm = new Realm(environment.global as unknown as typeof globalThis);
     const run = { invocation: invocationOf(globalConfig, this.channel), expand: globalConfig.expand };
     this.file = new TestFile(realm, place, this, run, projectConfig);
-    this.file.configure(projectConfig.testEnvironmentOptions.remaster);
+    this.configure(context, environment);
     this.fileUse = new FileUse(this.file, environment);
     const schedules = scheduleFolder();
     if (schedules) this.scheduled = new (scheduling().Scheduled)(schedules, projectConfig, this.file, this.fileUse);
@@ -60,7 +60,7 @@ export class Session implements Runner {
       case 'setup': {
         const { expect } = event.runtimeGlobals as unknown as { expect: Expect };
         this.expect = new JestExpect(expect, this.config.projectConfig);
-        return expect.extend({ toMatchGolden: createMatcher(this.file) });
+        return expect.extend(createMatchers(this.file));
       }
       case 'run_start':
         this.attempts = new AttemptTracker(state, this.expect!);
@@ -105,6 +105,18 @@ export class Session implements Runner {
     return this.attempts!.stemOf(test);
   }
 
+  /** The options of a docblock add to those of the config. */
+  private configure({ docblockPragmas }: EnvironmentContext, environment: JestEnvironment): void {
+    const { id, testEnvironmentOptions } = this.config.projectConfig;
+    const own = testEnvironmentOptions.remaster as object | undefined;
+    this.file.configure(own);
+    const pragma = docblockPragmas?.['jest-environment-options'];
+    if (typeof pragma !== 'string' || !Object.hasOwn(JSON.parse(pragma) as object, 'remaster')) return;
+    // Until the config's are known, they may forbid writing.
+    this.file.configure({ byDefault: false, ...own });
+    awaitProjectOptions(environment, id, (options) => this.file.configure({ ...(options as object), ...own }));
+  }
+
   private finish(attempts: AttemptTracker, state: Circus.State): void {
     this.hasFinished = true;
     const { file } = this;
@@ -113,6 +125,9 @@ export class Session implements Runner {
       this.scheduled?.finish(attempts, own) ?? (this.scheduled ? {} : { results: own });
     if (!results) return;
 
+    const dropped = this.fileUse.droppedCases(results.usage, results.ended, results.ranWhole);
+    state.unhandledErrors.push(...dropped);
+    results.hasStrayError ||= dropped.length > 0;
     const entries = concludeTestFile(file, results, this.config, this.channel);
     const hasChecks = results.ended.some(({ passed, differing }) => passed.length + differing.length > 0);
     if (observations) this.scheduled!.remember(observations, hasChecks);

@@ -19,6 +19,7 @@ const history = lazily<typeof import('./RunHistory')>(() => require('./RunHistor
 export interface TestResults extends Pick<TestFileOutcome, 'unfinished' | 'focused' | 'notices'> {
   ended: Attempt[];
   usage: FileUsage;
+  ranWhole: boolean;
   hasStrayError: boolean;
   /** To be called after settling. */
   corrections?: () => Correction[];
@@ -41,6 +42,7 @@ export function gatherResults(attempts: AttemptTracker, state: Circus.State, fil
   return {
     ended,
     unfinished,
+    ranWhole: attempts.tests.every((test) => attempts.latestOf(test).hasEnded || test.mode === 'todo'),
     focused: state.hasFocusedTests,
     notices: ended.flatMap(noticesOf),
     usage: fileUse.usage(ended, passedClaims(ended)),
@@ -51,7 +53,7 @@ export function gatherResults(attempts: AttemptTracker, state: Circus.State, fil
 /** Writes what there is to write, and tells the reporter. It does neither once the run has been summed up. */
 export function concludeTestFile(
   file: TestFile,
-  { ended, usage, hasStrayError, notices, corrections, ...rest }: TestResults,
+  { ended, usage, hasStrayError, notices, corrections, unfinished, focused }: TestResults,
   config: JestEnvironmentConfig,
   channel: Channel | undefined,
 ): Entry[] {
@@ -78,7 +80,8 @@ export function concludeTestFile(
       corrections: corrections?.() ?? [],
       ...settled,
       ...usage,
-      ...rest,
+      unfinished,
+      focused,
     };
     post(channel.mailbox, { outcome });
   };

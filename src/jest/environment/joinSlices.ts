@@ -70,6 +70,7 @@ export function joinSlices(
       focused: parts.some((part) => part.focused),
       notices: parts.flatMap((part) => part.notices).sort((a, b) => order.get(a.test)! - order.get(b.test)!),
       usage: mergeUsage(parts.map((part) => part.usage)),
+      ranWhole: parts.every((part) => part.ranWhole),
       hasStrayError: parts.some((part) => part.hasStrayError),
       corrections: () => foreign.flatMap(({ correction }) => correction()),
     },

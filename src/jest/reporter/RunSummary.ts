@@ -49,7 +49,7 @@ export class RunSummary {
     }
     if (results.numFailedTestSuites > 0) {
       this.output.push(
-        ...advice().setupAdvice(config.rootDir, results, new Set(outcomes.map(({ testFile }) => testFile))),
+        ...advice().setupAdvice(config.rootDir, results, new Set(outcomes.map(({ testFile }) => testFile)), contexts),
       );
     }
     const entries = this.entriesOf(outcomes, results);
@@ -68,7 +68,7 @@ export class RunSummary {
       const record = new RunRecord(channel.project);
       this.attempt('keep the run record', false, () => updateRecord(record, { ...report, complete }, outcomes));
     }
-    if (hasChecks || earlier.length > 0) this.show(report, earlier);
+    if (hasChecks || earlier.length > 0) written.push(...this.show(report, earlier));
     const extensions = [...contexts].flatMap((context) => context.config.moduleFileExtensions);
     watch?.end(report.entries.filter(isApplied), written, extensions);
   }
@@ -88,7 +88,8 @@ export class RunSummary {
 
   private entriesOf(outcomes: TestFileOutcome[], results: AggregatedResult): Entry[] {
     const { config, channel } = this;
-    const mayConflict = outcomes.length > 1 && outcomes.some(({ claims }) => claims.some(({ differs }) => differs));
+    const mayConflict =
+      outcomes.length > 1 && outcomes.some(({ claims }) => claims.some(({ differs }) => differs !== undefined));
     const entries = mayConflict
       ? withChanges().revertConflicts(config.rootDir, outcomes, channel)
       : outcomes.flatMap((outcome) => outcome.entries);
@@ -135,18 +136,24 @@ export class RunSummary {
     return [file];
   }
 
-  private show(report: StoredReport, earlier: Entry[]): void {
+  /** Returns the paths that it wrote. */
+  private show(report: StoredReport, earlier: Entry[]): string[] {
     const { env } = process;
     const stepSummary = env.GITHUB_ACTIONS === 'true' && env.GITHUB_STEP_SUMMARY;
     const isQuiet = report.entries.length + earlier.length === 0;
-    if (isQuiet && !stepSummary) return void this.output.push(totalsLine(report, chalk));
+    if (isQuiet) this.output.push(totalsLine(report, chalk));
+    if (isQuiet && !stepSummary) return [];
 
     const summary = present().summarize(report.root, report, earlier, (args) =>
       commandLine(this.channel.project, args),
     );
     if (stepSummary)
       this.attempt('write the step summary', false, () => present().writeStepSummary(summary, stepSummary));
-    this.output.push(...(isQuiet ? [totalsLine(report, chalk)] : present().terminalLines(summary, env)));
+    if (isQuiet) return [];
+    const pages = this.options.html === undefined ? [] : [this.resolve(this.options.html)];
+    for (const page of pages) this.attempt(`write the page ${page}`, true, () => present().writeHtml(summary, page));
+    this.output.push(present().terminalLines(summary, env).join('\n'));
+    return pages;
   }
 
   private resolve(option: string): string {

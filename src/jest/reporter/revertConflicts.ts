@@ -22,7 +22,9 @@ export function revertConflicts(root: string, outcomes: TestFileOutcome[], { pro
     [testFile, test, path].join('\0');
   const disputed = new Set(
     conflicts.flatMap(({ claim }) =>
-      [claim.path, claim.first, claim.home].flatMap((path) => (path ? keyOf(claim, path) : [])),
+      [claim.path, claim.first, claim.home, claim.writes, ...(claim.deletes ?? [])].flatMap((path) =>
+        path ? keyOf(claim, path) : [],
+      ),
     ),
   );
   const isDisputed = (entry: Entry): boolean => {
