@@ -25,7 +25,7 @@ export function underAnotherEnvironment(testFile: string | undefined): string {
   const ours = own?.includes('jsdom') ? 'jest-remaster/jsdom' : 'jest-remaster';
   return own
     ? `needs the jest-remaster environment, but the comment at the top of the test file asks for "${own}". Change ` +
-        `that to:\n\n  @jest-environment ${ours}`
+        `that to:\n\n  @jest-environment ${ours}\n\nOr remove it, if the Jest config has testEnvironment: '${ours}'.`
     : "needs the jest-remaster environment. Add this line to the Jest config:\n\n  testEnvironment: 'jest-remaster',\n\n" +
         "For jsdom, use 'jest-remaster/jsdom'. With `projects`, it goes into each project.";
 }
