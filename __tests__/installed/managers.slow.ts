@@ -7,6 +7,8 @@ jest.setTimeout(600_000);
 
 const TYPES = `import { discoverTestCases, runProcess } from 'jest-remaster';
   import type { ReporterOptions } from 'jest-remaster/reporter';
+  import 'jest-remaster/jsdom';
+  import 'jest-remaster/sequencer';
   export const options: ReporterOptions = { obsolete: 'fail' };
   export const code: Promise<number> = runProcess('node').then(({ exitCode }) => exitCode);
   goldenMaster.check('a', discoverTestCases('cases')[0].expected());
@@ -16,10 +18,10 @@ const TYPES = `import { discoverTestCases, runProcess } from 'jest-remaster';
 
 const FILES = {
   'package.json': '{ "name": "user", "private": true }',
-  'jest.config.js':
-    "module.exports = { testEnvironment: 'jest-remaster', reporters: ['default', 'jest-remaster/reporter'] };",
+  'jest.config.js': "module.exports = { preset: 'jest-remaster' };",
   'cases/one/in.txt': 'one',
-  'a.test.js': `const { discoverTestFiles, runProcess } = require('jest-remaster');
+  'a.test.js': `/** @remaster-parallel */
+    const { discoverTestFiles, runProcess } = require('jest-remaster');
     test.each(discoverTestFiles('cases', '{in,other}.txt'))('%s', async (testCase) => {
       const { stdout } = await runProcess('node', ['-p', 'process.argv[1].toUpperCase()', testCase.read()]);
       expect(stdout).toMatchGolden(testCase.expected({ suffix: '.out' }));

@@ -4,8 +4,7 @@ import { pack, Scratch } from './Scratch';
 jest.setTimeout(600_000);
 
 const CONFIG = `module.exports = {
-  testEnvironment: 'jest-remaster',
-  testSequencer: 'jest-remaster/sequencer',
+  preset: 'jest-remaster',
   reporters: ['default', ['jest-remaster/reporter', { report: 'report.json' }]],
   transform: {},
 };`;

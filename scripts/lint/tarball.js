@@ -11,7 +11,8 @@ try {
   run(`npm pack --silent --pack-destination "${folder}"`);
   const tarball = path.join(folder, fs.readdirSync(folder)[0]);
   run(`npx --no -- publint run --strict "${tarball}"`);
-  run(`npx --no -- attw --no-definitely-typed --format ascii "${tarball}"`);
+  // Only Jest loads the preset, so it has no types.
+  run(`npx --no -- attw "${tarball}" --no-definitely-typed --exclude-entrypoints jest-preset`);
 } catch (error) {
   // The tool has said what is wrong.
   if (!error.status) throw error;

@@ -11,7 +11,7 @@ export function setupAdvice(
   root: string,
   results: AggregatedResult,
   ours: Set<string>,
-  contexts = new Set<TestContext>(),
+  contexts: Set<TestContext>,
 ): string[] {
   const isLight = [...contexts].some(({ config }) => config.runner.includes('jest-light-runner'));
   for (const { testFilePath, failureMessage } of results.testResults) {

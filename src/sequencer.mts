@@ -1,0 +1,3 @@
+import entry from './sequencer.js';
+
+export default entry.default;
