@@ -245,6 +245,19 @@ inOneRun({ args: ['--ci'] }, (scenario) => {
     ['cases/a/expected.err', 'cases/gone/out/sub/y', 'cases/gone/stdout.txt'],
   );
 
+  finds(
+    'where the options are all the input, only in a folder that has lost them',
+    {
+      files: {
+        ...inCases('a/stdout.txt b/in/x b/stdout.txt off/stdout.txt gone/in/x gone/stdout.txt'),
+        ...Object.fromEntries(['a', 'b', 'off'].map((id) => [`cases/${id}/options.json`, '{}'])),
+      },
+      code: `test.each(${BY_INPUT.replace("input.js')", "options.json') && !folder.endsWith('off')")})('%s', (testCase) =>
+        goldenMaster.check('x', testCase.path('stdout.txt'), testCase.options()));`,
+    },
+    ['cases/gone/stdout.txt'],
+  );
+
   const SHARED = inCases('a.in a.txt b.txt');
   const READER = "exports.read = (name) => require('fs').readFileSync(`${__dirname}/cases/${name}.txt`);";
   for (const [name, docblock] of [

@@ -34,6 +34,7 @@ export interface CaseData {
 }
 
 const EXPECTED_RULES = { suffix: aSuffix, index: aCount };
+const PLAIN_NAME = /^\w[\w.-]*$/;
 const aName: Rule = { ...someText, test: (value) => someText.test(value) && !(value as string).includes('\0') };
 
 export class Case implements CaseData {
@@ -130,6 +131,8 @@ export class Case implements CaseData {
 
   #locate(where: string, name: string | undefined): string {
     if (name === undefined && !this.#isFolder) return this.input;
+    // Resolving is a good part of what a small case costs.
+    if (this.#isFolder && typeof name === 'string' && PLAIN_NAME.test(name)) return this.input + path.sep + name;
     validateArgument(where, "the file's name", name, aName);
     return path.resolve(this.#isFolder ? this.input : path.dirname(this.input), name!);
   }

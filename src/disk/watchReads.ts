@@ -39,7 +39,7 @@ export function watchReads(listener: UseListener): (() => void) | undefined {
 
   let isWatching = true;
   const tell = (given: unknown, kind: UseKind): void => {
-    const file = isWatching && !isOwnCall() && absolutePath(given);
+    const file = isWatching && absolutePath(given);
     if (file) listener(file, kind);
   };
   const started = (): void => void (isWatching && listener('', 'unseen'));
@@ -81,7 +81,7 @@ function before(holder: Methods, name: string, notice: (receiver: unknown, args:
   const original = holder[name];
   if (!original) return () => {};
   const watched: Method = function (...args) {
-    notice(this, args);
+    if (!isOwnCall()) notice(this, args);
     return original.apply(this, args);
   };
   holder[name] = watched;

@@ -16,15 +16,14 @@ export type UseListener = (absolutePath: string, kind: UseKind) => void;
 /** The files that a test file reads its cases from, which no check may write, and the others that it has a use for. */
 export class Inputs {
   readonly discoveries: Discovery[] = [];
-  /** In use without being checked, so not obsolete. */
-  readonly used = new Set<string>();
+  /** In use without being checked, so not obsolete, and for each whether it was read. */
+  readonly used = new Map<string, boolean>();
   /** Folders in which everything is in use. */
   readonly usedTrees = new Set<string>();
   hasUnseenReads = false;
   beforeDiscovery?: () => void;
   private readonly listeners: UseListener[] = [];
   private readonly paths = new Set<string>();
-  private readonly read = new Set<string>();
   private holders?: Set<string>;
 
   /** The listener is called at once, from within the call that uses the path. */
@@ -36,15 +35,14 @@ export class Inputs {
     if (kind === 'tree') this.usedTrees.add(path);
     else if (kind === 'unseen') this.hasUnseenReads = true;
     else if (kind !== 'list' && !this.paths.has(path)) {
-      this.used.add(path);
-      if (kind === 'read') this.read.add(path);
+      if (kind === 'read' || !this.used.has(path)) this.used.set(path, kind === 'read');
     }
     for (const listener of this.listeners) listener(path, kind);
   }
 
   /** Whether a test has read the file, and not merely asked for its path. */
   wasRead(file: string): boolean {
-    return this.read.has(file) || this.paths.has(file);
+    return this.used.get(file) || this.paths.has(file);
   }
 
   add(input: string): void {

@@ -42,7 +42,7 @@ export class FileUse {
     const { inputs, trees } = this.file;
     const checked = new Set(passed.map(({ path }) => path));
     const used = new Set(differingClaims(ended).map(({ path }) => path));
-    for (const file of inputs.used) if (!checked.has(file)) used.add(file);
+    for (const file of inputs.used.keys()) if (!checked.has(file)) used.add(file);
     const isUnused = (file: string): boolean => !checked.has(file) && !used.has(file);
     return {
       discoveries: inputs.discoveries.map((discovery) => ({
