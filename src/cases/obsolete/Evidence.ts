@@ -1,8 +1,13 @@
+import path from 'node:path';
+import { lazily } from '../../disk/nodeFs';
 import { readFolder } from '../../disk/read';
 import { isLitter } from '../../disk/walk';
 import type { Claim, TestFileOutcome } from '../../model/run';
+import { isProjectFile } from '../projectFiles';
 import { sourceReader } from './Sources';
 import { Usage } from './Usage';
+
+const history = lazily<typeof import('./wasWrittenByCheck')>(() => require('./wasWrittenByCheck'));
 
 /** Files that seem obsolete, each with the globs for the input that it has lost. */
 export type Suspects = Map<string, string[]>;
@@ -23,12 +28,18 @@ export class Evidence {
     readonly outcomes: TestFileOutcome[],
     /** The test files that ran under another environment, and so told us nothing. */
     readonly foreign: string[],
+    private readonly project: string,
   ) {
     this.claims = outcomes.flatMap(({ claims }) => claims);
   }
 
   get usage(): Usage {
     return (this.knownUsage ??= new Usage(this.outcomes));
+  }
+
+  /** Whether the file is a note or a tool's settings, and not just some output with such a name. */
+  isOfProject(file: string): boolean {
+    return isProjectFile(path.basename(file)) && !history().wasWrittenByCheck(this.project, file);
   }
 
   /** The names in a folder, without what file browsers leave there. */

@@ -66,7 +66,7 @@ export function amongFileCases(discovery: Discovery, tree: CaseTree, evidence: E
           (withInputs.has(folder) || TELLING_SUFFIX.test(suffix)) &&
           extensions.some((extension) => isInput(folder, stem + extension)),
       );
-      if (lost.length === 0 || tree.isNamedByTest(name)) continue;
+      if (lost.length === 0 || tree.isNamedByTest(name) || evidence.isOfProject(file)) continue;
       const stems = new Set(lost.map(({ stem }) => stem));
       suspects.set(
         file,

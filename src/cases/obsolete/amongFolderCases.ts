@@ -23,6 +23,8 @@ export function amongFolderCases(discovery: Discovery, tree: CaseTree, evidence:
       const file = pathOfId(base, id);
       if (!isExpected(name) || evidence.usage.covers(file)) continue;
       if (!names.includes(name) && tree.isNamedByTest(path.basename(file))) continue;
+      // All that lies in an expected tree is output.
+      if (!name.includes('/') && evidence.isOfProject(file)) continue;
       if (names.checked.has(owner)) {
         if (!tree.isUnfinished(owner)) suspects.set(file, []);
       } else if (folders.hasLostInput(owner)) {

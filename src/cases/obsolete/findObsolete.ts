@@ -1,20 +1,16 @@
 import path from 'node:path';
-import { lazily } from '../../disk/nodeFs';
 import { readFile, realPath, stat } from '../../disk/read';
 import { isSkippedFolder, walk } from '../../disk/walk';
 import { GOLDEN_FOLDER, idOfPath, splitExtension } from '../../model/paths';
 import type { Entry, TestFileOutcome } from '../../model/run';
 import type { Discovery } from '../../model/usage';
 import { digest } from '../../text/digest';
-import { isProjectFile } from '../projectFiles';
 import { amongFileCases } from './amongFileCases';
 import { amongFolderCases } from './amongFolderCases';
 import { CaseTree } from './CaseTree';
 import { Evidence, type Suspects } from './Evidence';
 import { inGoldenFolder } from './inGoldenFolder';
 import { Usage } from './Usage';
-
-const history = lazily<typeof import('./wasWrittenByCheck')>(() => require('./wasWrittenByCheck'));
 
 /**
  * The files of a complete run that belong to no check. When in doubt, a file is left out. `foreign` are the test files
@@ -26,12 +22,12 @@ export function findObsolete(
   roots: string[],
   project: string,
 ): Entry[] {
-  const evidence = new Evidence(outcomes, foreign);
+  const evidence = new Evidence(outcomes, foreign, project);
   const trees = outcomes
     .flatMap(({ discoveries }) => discoveries)
     .filter(({ others }) => others.length > 0)
     .map((discovery) => ({ discovery, suspects: inCaseTree(discovery, evidence) }));
-  const golden = new Map(findGoldenFolders(outcomes, roots).flatMap((folder) => [...inGoldenFolder(folder, evidence)]));
+  const golden = findGoldenFolders(outcomes, roots).flatMap((folder) => [...inGoldenFolder(folder, evidence)]);
   const suspects = new Map([...golden, ...trees.flatMap((tree) => [...tree.suspects])]);
   if (suspects.size === 0) return [];
 
@@ -45,11 +41,7 @@ export function findObsolete(
   return [...suspects].flatMap(([file, lostInputs]): Entry[] => {
     const isSpared = isDisputed(file) || sources.spells(file) || realUsage.coversStrictly(file);
     const bytes = !isSpared && stat(file, false)?.isFile() && readFile(file);
-    if (!bytes) return [];
-    const known = digest(bytes);
-    const isOfProject = !golden.has(file) && isProjectFile(path.basename(file));
-    if (isOfProject && !history().wasWrittenByCheck(project, file, known)) return [];
-    return [{ path: file, status: 'obsolete', digest: known, lostInputs }];
+    return bytes ? [{ path: file, status: 'obsolete', digest: digest(bytes), lostInputs }] : [];
   });
 }
 
