@@ -1,4 +1,4 @@
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
@@ -67,7 +67,7 @@ export class Project {
     return Object.fromEntries(
       names
         .map((name) => name.split(path.sep).join('/'))
-        .filter((name) => !/^(node_modules\/|package\.json$|jest\.config\.)|\.test\.[cm]?[jt]s$/.test(name))
+        .filter((name) => !/^(node_modules\/|\.git\/|package\.json$|jest\.config\.)|\.test\.[cm]?[jt]s$/.test(name))
         .filter((name) => fs.statSync(path.join(top, name), { throwIfNoEntry: false })?.isFile())
         .sort()
         .map((name) => [name, fs.readFileSync(path.join(top, name), encoding)]),
@@ -113,6 +113,19 @@ export class Project {
   /** Runs the `jest-remaster` command. */
   cli(args: string[], env: Record<string, string> = {}) {
     return this.node(this.cliCommand(...args), env);
+  }
+
+  /** Commits everything, in a repository that it makes at the first call. */
+  commit() {
+    if (!fs.existsSync(this.path('.git'))) this.git('init', '--initial-branch=main');
+    this.git('add', '--all');
+    this.git('commit', '--allow-empty', '--message=work');
+    return this;
+  }
+
+  git(...args: string[]) {
+    const identity = ['user.name=test', 'user.email=test@example.com', 'commit.gpgsign=false', 'core.autocrlf=false'];
+    return execFileSync('git', [...identity.flatMap((setting) => ['-c', setting]), ...args], { cwd: this.root, stdio: 'pipe' });
   }
 
   node(args: string[], env: Record<string, string> = {}) {
