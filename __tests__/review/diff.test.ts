@@ -59,7 +59,14 @@ describe('a large text', () => {
   test('has a diff of the lines that differ', () => {
     const after = text((id) => `line ${id % 1000 === 999 ? 'changed' : id}`);
     const shown = render(before, after, 9);
-    expect(shown.slice(0, 6)).toEqual(['@@ -997,7 +997,7 @@', ' line 996', ' line 997', ' line 998', '-line 999', '+line changed']);
+    expect(shown.slice(0, 6)).toEqual([
+      '@@ -997,7 +997,7 @@',
+      ' line 996',
+      ' line 997',
+      ' line 998',
+      '-line 999',
+      '+line changed',
+    ]);
     expect(shown.at(-1)).toBe(`… ${9 * (Math.floor(count / 1000) - 1)} more lines`);
   });
 
@@ -71,11 +78,12 @@ describe('a large text', () => {
       expect.stringContaining('more lines'),
       '… The rest is too large to compare line by line.',
     ]);
-    expect(render(before, text((id) => `${id < 5 ? 'line' : 'row'} ${id}`)).slice(1)).toEqual([
-      'The first difference is at line 6:',
-      '-line 5',
-      '+row 5',
-    ]);
+    expect(
+      render(
+        before,
+        text((id) => `${id < 5 ? 'line' : 'row'} ${id}`),
+      ).slice(1),
+    ).toEqual(['The first difference is at line 6:', '-line 5', '+row 5']);
   });
 
   test('of one line is shown where it differs', () => {
@@ -85,7 +93,11 @@ describe('a large text', () => {
 });
 
 test('a cut diff shows both sides', () => {
-  const [before, after] = ['old', 'new'].map((word) => range(200).map((id) => `${word} ${id}`).join('\n'));
+  const [before, after] = ['old', 'new'].map((word) =>
+    range(200)
+      .map((id) => `${word} ${id}`)
+      .join('\n'),
+  );
   expect(render(before, after, 5)).toEqual([
     '@@ -1,200 +1,200 @@',
     '-old 0',

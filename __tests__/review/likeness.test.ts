@@ -36,7 +36,10 @@ test.each([
   ['log(x)|end ⇒ end', 'save(x)|end ⇒ end'],
   ['a|  b ⇒ a|b', 'a|b ⇒ a|  b'],
   ['{|x = 1|return x|} ⇒ {|x = 1|f()|return x|}', '{|x = 1|return x|} ⇒ {|x = 1|return x|f()|}'],
-  ['{|f()|a = 1|b = 2|c = 3|d = 4 ⇒ {|a = 1|b = 2|c = 3|f()|d = 4', '{|f()|a = 1|return|c = 3|d = 4 ⇒ {|a = 1|return|c = 3|f()|d = 4'],
+  [
+    '{|f()|a = 1|b = 2|c = 3|d = 4 ⇒ {|a = 1|b = 2|c = 3|f()|d = 4',
+    '{|f()|a = 1|return|c = 3|d = 4 ⇒ {|a = 1|return|c = 3|f()|d = 4',
+  ],
   ['3:5 semi ⇒ 4:5 semi', '3:5 semi ⇒ 5:5 semi'],
   ['3:5 semi ⇒ 4:5 semi', '5:3 semi ⇒ 5:4 semi'],
   ['at 10:20:30 ⇒ at 11:20:30', 'at 15:20:30 ⇒ at 16:20:30'],
@@ -44,7 +47,9 @@ test.each([
 ])('not alike: %s and %s', (...changes) => expect(oddOnes(changes).toSorted()).toEqual([0, 1]));
 
 test('a line that lands beside another call than in all other files stands out', () => {
-  const usual = range(7).map((id) => `open(a${id})|run(a${id})|close(a${id}) ⇒ open(a${id})|check()|run(a${id})|close(a${id})`);
+  const usual = range(7).map(
+    (id) => `open(a${id})|run(a${id})|close(a${id}) ⇒ open(a${id})|check()|run(a${id})|close(a${id})`,
+  );
   expect(oddOnes([...usual, 'open(b)|run(b)|close(b) ⇒ open(b)|run(b)|check()|close(b)'])).toEqual([7]);
 });
 
@@ -52,13 +57,24 @@ test('a lone bug comes before 93 names that each gained a prefix, and those shar
   const entries = entriesOf([...range(93).map((id) => [`run${id}()`, `_run${id}()`]), ['a + b', 'a - b']]);
   expect(printedSummary(entries).split('\n')[2]).toBe('     updated  93.txt  +1 -1');
   const pages = printedPages(entries);
-  expect(pages.map((page) => page.split('\n')[0])).toEqual(['[1/2] remastered', '[2/2] remastered, 93 files: names gain _']);
+  expect(pages.map((page) => page.split('\n')[0])).toEqual([
+    '[1/2] remastered',
+    '[2/2] remastered, 93 files: names gain _',
+  ]);
   expect(pages[1].match(/^\+_run\d+\(\)$/gm)).toHaveLength(93);
 });
 
 test('a page shows an edit wherever it lies in one very long line, and its title shows what differs', () => {
-  const line = (keyword, sign) => range(300).map((id) => `${keyword} v${id}=a${id === 200 ? sign : '+'}${id};`).join('');
-  const [page] = printedPages(entriesOf([[line('var', '+'), line('let', '-')], ['var a', 'let a']]));
+  const line = (keyword, sign) =>
+    range(300)
+      .map((id) => `${keyword} v${id}=a${id === 200 ? sign : '+'}${id};`)
+      .join('');
+  const [page] = printedPages(
+    entriesOf([
+      [line('var', '+'), line('let', '-')],
+      ['var a', 'let a'],
+    ]),
+  );
   expect(page).toMatch(/^-….*var v200=a\+200;.*…\n\+….*let v200=a-200;.*…$/m);
 
   const word = (middle) => `${'x'.repeat(5000)}${middle}${'y'.repeat(5000)}`;
@@ -67,7 +83,8 @@ test('a page shows an edit wherever it lies in one very long line, and its title
 });
 
 test('the summary and the pages of an upgrade', () => {
-  const program = (id, keyword, equals) => `function f${id}(a) {\n  ${keyword} n = a.length;\n  return n ${equals} ${id};\n}`;
+  const program = (id, keyword, equals) =>
+    `function f${id}(a) {\n  ${keyword} n = a.length;\n  return n ${equals} ${id};\n}`;
   const entries = entriesOf([
     ...range(6).map((id) => [program(id, 'var', '=='), program(id, 'const', id < 3 ? '===' : '==')]),
     [program(6, 'var', '=='), program(6, 'const', '!=')],

@@ -23,12 +23,7 @@ function shown(file, output, options = {}, dimensions = [], name = 'a.txt') {
     startingWith: () => [],
     leadsTo: () => false,
   };
-  const { changes, comparison } = planCheck(
-    dimensionChain(base, dimensions),
-    Output.of(output, options),
-    files,
-    false,
-  );
+  const { changes, comparison } = planCheck(dimensionChain(base, dimensions), Output.of(output, options), files, false);
   return [{ change: changes[0], comparison, diff: () => diffChange(changes[0], comparison.expected) }];
 }
 const strict = (...args: Parameters<typeof shown>) =>

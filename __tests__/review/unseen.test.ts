@@ -94,7 +94,9 @@ test.each(Object.keys(PLANTS))('%s is never kept unseen', (name) => {
       // Only a line that the upgrade did not bring in, since to drop one of those is no edit at all.
       const candidates = upgraded[victim]
         .map((line, at) => ({ line, ...PLANTS[name](upgraded[victim], at) }))
-        .filter(({ line, lines }) => !/trace|^}/.test(line) && ![old, upgraded[victim].join('\n')].includes(lines.join('\n')));
+        .filter(
+          ({ line, lines }) => !/trace|^}/.test(line) && ![old, upgraded[victim].join('\n')].includes(lines.join('\n')),
+        );
       if (candidates.length === 0) return;
       planted++;
       const { line, lines, sign } = candidates[linePick % candidates.length];

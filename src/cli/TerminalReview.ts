@@ -1,7 +1,7 @@
 import chalk from 'chalk';
 import { inApplyOrder, reverse } from '../model/change';
 import { isApplied } from '../model/run';
-import type { Member } from '../review/groupChanges';
+import type { Member } from '../review/Member';
 import { splitByEdit, splitByFile, splitToFit, type Page } from '../review/pages';
 import { pageBody, pageTitle, wholeBody } from '../review/reviewPage';
 import { Walk } from '../review/Walk';

@@ -1,4 +1,4 @@
-import type { Member } from './groupChanges';
+import type { Member } from './Member';
 import type { Page } from './pages';
 
 export type Verdict = 'approved' | 'rejected';

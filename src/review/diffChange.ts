@@ -28,7 +28,7 @@ export function diffChange(change: Change, compared?: Content): Diff {
   const [before, after] = sidesOf(change);
   const exact = change.exact ?? false;
   const isLarge = Math.max(before?.length ?? 0, after?.length ?? 0) > LARGE;
-  const lines = (isLarge ? ofLarge : ofSmall)(compared ?? before, after, exact);
+  const lines = isLarge ? ofLarge(before, after, exact) : ofSmall(compared ?? before, after, exact);
   // Bytes can differ where their texts do not: in the encoding.
   if (!lines || (lines.spans.length === 0 && before && after))
     return { bytes: [before ?? NO_BYTES, after ?? NO_BYTES] };
@@ -49,14 +49,15 @@ function ofSmall(oldFile: Content | null, newFile: Buffer | null, exact: boolean
   return stepwise.isPartial ? { before, after, spans, isRough } : { before, after, spans: stepwise.spans };
 }
 
-function ofLarge(oldFile: Content | null, newFile: Buffer | null, exact: boolean): LineDiff | undefined {
+/** The file is taken as it was stored, which is normalized as a rule, to spare a copy of it. */
+function ofLarge(oldFile: Buffer | null, newFile: Buffer | null, exact: boolean): LineDiff | undefined {
   const [before, after] = [utf8Of(oldFile, exact), utf8Of(newFile, exact)];
   return before && after && diffLarge(before, after, exact);
 }
 
 /** As `contentOf`, in UTF-8, and with no copy of a file that is in that form already. Binary data gives nothing. */
-export function utf8Of(file: Content | null, exact: boolean): Buffer | undefined {
-  if (file && typeof file !== 'string' && isUtf8(file) && !file.includes(0)) {
+export function utf8Of(file: Buffer | null, exact: boolean): Buffer | undefined {
+  if (file && isUtf8(file) && !file.includes(0)) {
     if (exact) return file;
     const [head, tail] = [file.toString('utf8', 0, 3), file.toString('utf8', Math.max(0, file.length - 8))];
     if (head[0] !== '\uFEFF' && /\S\n?$/.test(tail) && !file.includes(13)) {

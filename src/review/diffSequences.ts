@@ -33,13 +33,13 @@ export function diffSequences(before: string[], after: string[]): { spans: Span[
     const spans: Span[] = [];
     let [at, newAt] = [from, from];
     for (const part of diffArrays(removed, added, { comparator })) {
-      const start = { from: at, newFrom: newAt };
+      const [start, newStart] = [at, newAt];
       if (!part.added) at += part.count;
       if (!part.removed) newAt += part.count;
       if (!part.added && !part.removed) continue;
       const last = spans.at(-1);
-      if (last?.to === start.from && last.newTo === start.newFrom) Object.assign(last, { to: at, newTo: newAt });
-      else spans.push({ ...start, to: at, newTo: newAt });
+      if (last?.to === start && last.newTo === newStart) [last.to, last.newTo] = [at, newAt];
+      else spans.push({ from: start, to: at, newFrom: newStart, newTo: newAt });
     }
     return { spans, isRough: false };
   } catch (error) {

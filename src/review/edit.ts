@@ -17,7 +17,7 @@ export interface Edit {
   what: string;
   /** Where it was done, as far as that is part of the edit. Edits are alike when `what` and `where` are equal. */
   where: string;
-  /** The names around an edit of whole lines. They count as part of `where` if they hardly vary between files. */
+  /** For an edit of whole lines: its first, and those around it. What hardly varies in them is part of `where`. */
   landmarks?: string[];
   title: Replacement | string;
   spots: Spot[];

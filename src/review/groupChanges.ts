@@ -1,29 +1,21 @@
 import { groupBy } from '../model/groupBy';
 import type { Entry } from '../model/run';
-import { diffChange, type Diff } from './diffChange';
 import { keyOf, patternOf, type Edit } from './edit';
-import { findEdits } from './findEdits';
-import { replaceNames } from './words';
-
-export interface Member {
-  entry: Entry;
-  /** Its place among the entries. */
-  index: number;
-  diff?: Diff;
-  /** Whether it has an edit that no other file has. */
-  isOdd: boolean;
-  /** Whether it has an edit that another file has too. */
-  sharesEdits?: boolean;
-}
+import { Member } from './Member';
+import { firstWord, withoutNames } from './words';
 
 /** Edits that are alike: the first of them in each file that has one. */
 export type Alike = [Example, ...Example[]];
 
 export interface Example {
   member: Member;
-  edit: Edit;
+  /** Which of the member's edits it is. */
+  at: number;
   /** How often the file has it. */
   times: number;
+  landmarks?: string[];
+  /** The first such edit of any file. `isVaried` says that others have other names in them. */
+  form: Edit & { isVaried?: boolean };
 }
 
 /** What is reviewed as one: the edits that only one file has, or edits that several files share. */
@@ -34,6 +26,7 @@ export interface Group {
 
 /** A landmark with more values than this is just a name that varies. */
 const MAX_LANDMARK_VALUES = 4;
+const LANDMARK_VIEWS = [(line: string) => line.trim(), firstWord, (line: string) => withoutNames(line.trim())];
 
 /**
  * Every edit of every entry is in exactly one group, so a file is in as many groups as it takes. The files with an
@@ -41,21 +34,23 @@ const MAX_LANDMARK_VALUES = 4;
  */
 export function groupChanges(entries: Entry[]): Group[] {
   const found = new Map<string, Alike>();
-  const members = entries.map((entry, index) => {
-    const { change } = entry;
-    const member: Member = { entry, index, diff: change && diffChange(change), isOdd: !change };
-    for (const edit of change ? findEdits(change, member.diff!) : []) {
+  const members = entries.map((entry, index) => new Member(entry, index));
+  for (const member of members) {
+    member.isOdd = !member.entry.change;
+    member.analyse().edits.forEach((edit, at) => {
+      const { landmarks, title } = edit;
       const key = keyOf(edit);
       const alike = found.get(key);
       const last = alike?.at(-1);
-      if (last?.member === member && !edit.landmarks) last.times++;
-      else if (alike) alike.push({ member, edit, times: 1 });
-      else found.set(key, [{ member, edit, times: 1 }]);
-    }
-    return member;
-  });
+      const form: Example['form'] = last?.form ?? edit;
+      if (title[0] !== form.title[0] || title[1] !== form.title[1]) form.isVaried = true;
+      if (last?.member === member && !landmarks) last.times++;
+      else if (alike) alike.push({ member, at, times: 1, landmarks, form });
+      else found.set(key, [{ member, at, times: 1, landmarks, form }]);
+    });
+  }
 
-  const edits = [...found.values()].flatMap((alike) => (alike[0].edit.landmarks ? byLandmarks(alike) : [alike]));
+  const edits = [...found.values()].flatMap((alike) => (alike[0].landmarks ? byLandmarks(alike) : [alike]));
   const lone = groupBy(
     edits.filter((alike) => alike.length === 1),
     ([{ member }]) => member,
@@ -80,22 +75,42 @@ export function exampleOf(alike: Alike): Example {
   return alike.find(({ member }) => !member.isOdd) ?? alike[0];
 }
 
+export function editOf({ member, at }: Example): Edit {
+  return member.edits[at]!;
+}
+
 /** If a line lands after `open()` in every file but one, then `open` is not just any name. */
 function byLandmarks(examples: Alike): Alike[] {
   const most = Math.min(MAX_LANDMARK_VALUES, Math.ceil(examples.length / 2));
-  const telling = [...examples[0].edit.landmarks!.keys()].filter((index) => {
-    return new Set(examples.map(({ edit }) => edit.landmarks![index])).size <= most;
+  const telling = examples[0].landmarks!.flatMap((_, index) => {
+    const lines = examples.map(({ landmarks }) => landmarks![index]!);
+    return LANDMARK_VIEWS.map((view) => sortsOf(lines, view, most)).filter((sorts) => sorts !== undefined);
   });
-  const sorts = groupBy(examples, ({ edit }) => telling.map((index) => edit.landmarks![index]).join('\n'));
-  return [...sorts.values()].map((sort) => {
-    const inFiles = [...groupBy(sort, ({ member }) => member).values()];
-    return inFiles.map((own) => ({ ...own[0], times: own.length })) as Alike;
+  const found = new Map<string, Alike>();
+  examples.forEach((example, at) => {
+    const sort = telling.map((sorts) => sorts[at]).join();
+    const alike = found.get(sort);
+    if (alike?.at(-1)!.member === example.member) alike.at(-1)!.times++;
+    else if (alike) alike.push(example);
+    else found.set(sort, [example]);
   });
+  return [...found.values()];
+}
+
+/** Which value each line has in a view, if there are several values and not too many. */
+function sortsOf(lines: string[], view: (line: string) => string, most: number): number[] | undefined {
+  const values: string[] = [];
+  const sorts: number[] = [];
+  for (let at = 0; at < lines.length && values.length <= most; at++) {
+    const value = lines[at] === lines[at - 1] ? values[sorts[at - 1]!]! : view(lines[at]!);
+    sorts.push(values.includes(value) ? values.indexOf(value) : values.push(value) - 1);
+  }
+  return values.length > 1 && values.length <= most ? sorts : undefined;
 }
 
 /** One thing done in several kinds of place goes together, and so do the things that were done to the same files. */
 function sharedGroups(edits: Alike[]): Group[] {
-  const byWhat = [...groupBy(edits, ([{ edit }]) => edit.what).values()];
+  const byWhat = [...groupBy(edits, ([{ form }]) => form.what).values()];
   const groups = byWhat.map((edits) => ({ members: membersOf(edits), edits }));
   return [...groupBy(groups, ({ members }) => members.map(({ index }) => index).join()).values()]
     .map((same) => ({ members: same[0].members, edits: same.flatMap((group) => group.edits) }))
@@ -109,7 +124,7 @@ function sharedGroups(edits: Alike[]): Group[] {
 function strangestFirst(groups: Group[], edits: Alike[]): Group[] {
   if (groups.length < 2) return groups;
   const kin = new Map<Alike, number>();
-  const families = groupBy(edits, ([{ edit }]) => patternOf(edit) ?? replaceNames(keyOf(edit), () => 'x'));
+  const families = groupBy(edits, ([{ form }]) => patternOf(form) ?? withoutNames(keyOf(form)));
   for (const family of families.values()) {
     const { length } = membersOf(family);
     for (const alike of family) kin.set(alike, length);

@@ -6,9 +6,9 @@ import type { Entry } from '../model/run';
 import { visible } from '../text/visible';
 import { showPath } from './changes';
 import { firstDifference } from './contentOf';
-import type { TextDiff } from './diffChange';
 import type { Replacement } from './edit';
-import { exampleOf, type Alike, type Example, type Group, type Member } from './groupChanges';
+import { editOf, exampleOf, type Alike, type Group } from './groupChanges';
+import type { Member } from './Member';
 
 const MAX_TITLES = 3;
 const MAX_TEXT = 40;
@@ -21,12 +21,12 @@ export function describeGroup({ members, edits }: Group, colours: chalk.Chalk): 
 
 /** The first few edits, as far as they fit on a line or so. */
 export function describeEdits(edits: Alike[], colours: chalk.Chalk): string {
-  const all = [...groupBy(edits, ([{ edit }]) => edit.what).values()];
+  const all = [...groupBy(edits, ([{ form }]) => form.what).values()];
   const titles = all.slice(0, MAX_TITLES).map((same) => {
-    const { title } = exampleOf(same[0]).edit;
+    const { title } = editOf(exampleOf(same[0]));
     if (typeof title === 'string') return visible(cut(title, 0, MAX_TEXT + LEAD));
-    const isOther = ({ edit }: Example): boolean => edit.title[0] !== title[0] || edit.title[1] !== title[1];
-    return describeReplacement(title, colours) + (same.some((alike) => alike.some(isOther)) ? ' and the like' : '');
+    const isOther = ([{ form }]: Alike): boolean => form.isVaried ?? form.title.toString() !== title.toString();
+    return describeReplacement(title, colours) + (same.some(isOther) ? ' and the like' : '');
   });
   while (titles.length > 1 && stripVTControlCharacters(titles.join('')).length > 2 * MAX_TEXT) titles.pop();
   const more = all.length - titles.length;
@@ -34,9 +34,9 @@ export function describeEdits(edits: Alike[], colours: chalk.Chalk): string {
 }
 
 /** `updated  a.txt  +3 -1` */
-export function describeMember(root: string, { entry, diff }: Member, colours: chalk.Chalk): string {
+export function describeMember(root: string, { entry, lines }: Member, colours: chalk.Chalk): string {
   const path = showPath(root, entry.path);
-  const counts = diff && 'rows' in diff && diff.rows.length > 0 && colours.dim(countLines(diff));
+  const counts = lines && colours.dim(lines);
   const { basis, sameAs } = entry.change ?? {};
   const beside = (other: string): string => showPath(isNeighbour(entry.path, other) ? dirname(other) : root, other);
   const parts = {
@@ -60,11 +60,6 @@ function testsOf(root: string, entry: Entry): string[] {
 
 function isNeighbour(a: string, b: string): boolean {
   return dirname(a) === dirname(b);
-}
-
-function countLines({ rows, isPartial }: TextDiff): string {
-  const count = (side: 'added' | 'removed'): number => rows.reduce((sum, row) => sum + Number(side in row), 0);
-  return `+${count('added')} -${count('removed')}${isPartial ? ' and more' : ''}`;
 }
 
 function describeReplacement([removed, added]: Replacement, colours: chalk.Chalk): string {

@@ -2,7 +2,7 @@ import type { TextDiff } from './diffChange';
 import type { Edit } from './edit';
 import type { Row } from './rows';
 import type { Known } from './wordEdits';
-import { indentOf, isJump, isKeyword, isNumber, placeholders, replaceNames, wordsOf } from './words';
+import { firstWord, indentOf, isJump, isKeyword, isNumber, placeholders, replaceNames, wordsOf } from './words';
 
 /** How far a neighbour is looked for past blank lines, and a jump among the lines that a moved one passes. */
 const MAX_BLANKS = 3;
@@ -25,7 +25,7 @@ export function moveOf({ after }: TextDiff, rows: Row[]): Edit {
   return {
     what: `\0${isDown ? '↓' : '↑'}${replaceNames(outdented(lines), placeholders())}`,
     where: `${where} ${deeper} ${jumps.length > 0 ? firstWord(jumps[0]!) : ''}`,
-    landmarks: [...landmarks, firstWord(first.added!)],
+    landmarks: [...landmarks, first.added!],
     title: `moved ${isDown ? 'down' : 'up'}: ${lines.join('\n').trim()}`,
     spots: rows.flatMap((row) => [{ row }, { row: row.twin! }]),
   };
@@ -54,7 +54,7 @@ export function replacementOf({ after }: TextDiff, rows: Row[], known: Known): E
   return {
     what: `\0\0-${replaceNames(oldText, standIn)}\0\0+${replaceNames(newText, standIn)}`,
     where: `${landing?.where ?? ''}${deeper}`,
-    landmarks: [...(landing?.landmarks ?? []), firstWord(oldText), firstWord(newText)],
+    landmarks: [...(landing?.landmarks ?? []), removed[0] ?? '', added[0] ?? ''],
     title: [ended(removed), ended(added)],
     spots: rows.map((row) => ({ row })),
   };
@@ -73,7 +73,7 @@ function landingOf(after: string[], at: number, count: number, lines: string[]):
   if (below === undefined) return { where: `$${depth}${isJump(firstWord(above)) ? '!' : ''}`, landmarks: [] };
   return {
     where: [above, below].map((line) => `${indentOf(line) - depth}${kindOf(line)}`).join(' '),
-    landmarks: [above, below].flatMap((line) => [line.trim(), firstWord(line), replaceNames(line.trim(), () => 'x')]),
+    landmarks: [above, below],
   };
 }
 
@@ -81,10 +81,6 @@ function landingOf(after: string[], at: number, count: number, lines: string[]):
 function kindOf(line: string): string {
   const word = /^\s*(\w+)(?![\w.])/.exec(line)?.[1] ?? '';
   return isKeyword(word) ? word : (/[^\p{L}\p{N}_$\s."']/u.exec(line)?.[0] ?? '');
-}
-
-function firstWord(line: string): string {
-  return /[\p{L}_$][\p{L}\p{N}_$]*/u.exec(line)?.[0] ?? '';
 }
 
 function outdented(lines: string[]): string {

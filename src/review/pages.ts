@@ -1,7 +1,8 @@
 import { groupBy } from '../model/groupBy';
 import { isAcceptable, isApplied, type Entry } from '../model/run';
 import { patternOf, type Spot } from './edit';
-import { exampleOf, groupChanges, membersOf, type Alike, type Group, type Member } from './groupChanges';
+import { editOf, exampleOf, groupChanges, membersOf, type Alike, type Group } from './groupChanges';
+import type { Member } from './Member';
 
 /** What one decision is about: some edits, and all the files that have any of them. */
 export interface Page extends Group {
@@ -31,7 +32,7 @@ export function pagesOf(entries: Entry[]): Page[] {
 function joinByPattern(groups: Group[]): Page[] {
   if (groups.length <= FEW_PAGES) return groups;
   const commonPattern = ({ edits }: Group): string | undefined => {
-    const patterns = new Set(edits.map(([{ edit }]) => patternOf(edit)));
+    const patterns = new Set(edits.map(([{ form }]) => patternOf(form)));
     return patterns.size === 1 ? [...patterns][0] : undefined;
   };
   return [...groupBy(groups, (group) => commonPattern(group) ?? group)]
@@ -45,9 +46,11 @@ function joinByPattern(groups: Group[]): Page[] {
 
 export function excerptsOf({ edits, members }: Page): Excerpt[] {
   // That just two files have an edit may be chance, so both are shown.
-  const examples = edits.flatMap((alike) => (alike.length === 2 ? alike : [exampleOf(alike)]).map((it) => ({ ...it, alike })));
+  const examples = edits.flatMap((alike) =>
+    (alike.length === 2 ? alike : [exampleOf(alike)]).map((it) => ({ ...it, alike })),
+  );
   return [...groupBy(examples, ({ member }) => member)].map(([member, own]) => {
-    const spots = own.flatMap(({ edit }) => edit.spots);
+    const spots = own.flatMap((example) => editOf(example).spots);
     const edits = own.map(({ alike }) => alike);
     const rows = member.diff && 'rows' in member.diff ? member.diff.rows : [];
     const isWhole = members.length === 1 && !member.sharesEdits && rows.length <= FEW_ROWS;

@@ -84,8 +84,7 @@ function lineForLine(before: string[], after: string[], spans: Span[]): Row[] | 
   return rows.filter(({ added }) => !/:\d|\d:/.test(added!)).length <= 4 * shortest ? rows : undefined;
 }
 
-function linesIn(lines: string[], span: Span, from: number, to: number): Line[] {
-  const found: Line[] = [];
+function linesIn(lines: string[], span: Span, from: number, to: number, found: Line[] = []): Line[] {
   for (let at = from; at < to; at++) found.push({ span, at, text: lines[at]! });
   return found;
 }
@@ -94,12 +93,13 @@ function linesIn(lines: string[], span: Span, from: number, to: number): Line[] 
 function findMoves(before: string[], after: string[], spans: Span[]): Map<number, number> {
   const moves = new Map<number, number>();
   const trimmed = ({ text }: Line): string => text.trim();
-  const removed = groupBy(
-    spans.flatMap((span) => linesIn(before, span, span.from, span.to)),
-    trimmed,
-  );
-  const added = spans.flatMap((span) => linesIn(after, span, span.newFrom, span.newTo));
-  const found = added.filter((line) => removed.has(trimmed(line)));
+  const [gone, come]: [Line[], Line[]] = [[], []];
+  for (const span of spans) {
+    linesIn(before, span, span.from, span.to, gone);
+    linesIn(after, span, span.newFrom, span.newTo, come);
+  }
+  const removed = groupBy(gone, trimmed);
+  const found = come.filter((line) => removed.has(trimmed(line)));
   if (found.length === 0) return moves;
   // A span that has the same words as before has neither lost nor gained a line.
   const hasOtherWords = ({ from, to, newFrom, newTo }: Span): boolean =>

@@ -31,6 +31,12 @@ export function replaceNames(text: string, replace: (name: string) => string): s
   return text.replace(WORD, (word) => (isKeyword(word) ? word : replace(word)));
 }
 
+export const withoutNames = (text: string): string => replaceNames(text, () => 'x');
+
+export function firstWord(line: string): string {
+  return /[\p{L}_$][\p{L}\p{N}_$]*/u.exec(line)?.[0] ?? '';
+}
+
 /** Gives each name a placeholder, numbered in the order in which the names are asked for. */
 export function placeholders(): (name: string) => string {
   const names = new Map<string, string>();

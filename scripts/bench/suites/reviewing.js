@@ -35,7 +35,11 @@ exports.analysis = (workspace, rounds) => {
   const timed = (groupChanges, textOf, count) => {
     const entries = range(count).map((id) => {
       const [before, after] = [false, true].map((isNew) => Buffer.from(textOf(id, isNew)));
-      return { path: `/${id}.txt`, status: 'updated', change: { path: `/${id}.txt`, before, after, reason: 'mismatch' } };
+      return {
+        path: `/${id}.txt`,
+        status: 'updated',
+        change: { path: `/${id}.txt`, before, after, reason: 'mismatch' },
+      };
     });
     return () => {
       const start = performance.now();
@@ -59,7 +63,8 @@ exports.largeMismatch = (workspace, rounds) => {
   const textOf = (word) =>
     Array.from({ length: 2_000_000 }, (_, id) => `${id % 1000 ? 'same' : word} ${id}`.padEnd(49, '.')).join('\n');
   const suite = new Suite(workspace, 'remaster', {
-    'a.test.js': "test('t', () => goldenMaster.check(require('fs').readFileSync(process.env.OUTPUT, 'utf8'), 'a.txt'), 1e6);",
+    'a.test.js':
+      "test('t', () => goldenMaster.check(require('fs').readFileSync(process.env.OUTPUT, 'utf8'), 'a.txt'), 1e6);",
     'old.in': `${textOf('olde')}\n`,
     'new.in': `${textOf('anew')}\n`,
   });
@@ -80,7 +85,14 @@ exports.largeMismatch = (workspace, rounds) => {
     measures.map(([name, key, unit, target]) => {
       const ratios = runs.map((it) => ({ value: it[mode][key], baseline: it.passing[key] }));
       const { value, baseline } = ratios.sort((a, b) => a.value / a.baseline - b.value / b.baseline)[runs.length >> 1];
-      return { work: `100 MB mismatch, ${mode} / passing: ${name}`, ratio: value / baseline, value, baseline, unit, target };
+      return {
+        work: `100 MB mismatch, ${mode} / passing: ${name}`,
+        ratio: value / baseline,
+        value,
+        baseline,
+        unit,
+        target,
+      };
     }),
   );
 };

@@ -4,9 +4,8 @@ import { isAcceptable, isApplied, type Report } from '../../model/run';
 import { plural } from '../../text/plural';
 import { showPath } from '../changes';
 import type { Spot } from '../edit';
-import type { Member } from '../groupChanges';
 import { describeMember } from '../groups';
-import { diffChange } from '../diffChange';
+import { Member } from '../Member';
 import { describeNotice } from '../notices';
 import { excerptsOf, pagesOf, type Page } from '../pages';
 import { labelOf, pageTitle, rowsLeftOut } from '../reviewPage';
@@ -25,9 +24,7 @@ const plain = new chalk.Instance({ level: 0 });
 export function* htmlPage(root: string, report: Report): Generator<string> {
   const pages = pagesOf(report.entries);
   const known = new Map(pages.flatMap(({ members }) => members.map((member) => [member.entry, member] as const)));
-  const files = report.entries.map((entry, index): Member => {
-    return known.get(entry) ?? { entry, index, diff: entry.change && diffChange(entry.change), isOdd: true };
-  });
+  const files = report.entries.map((entry, index) => known.get(entry) ?? new Member(entry, index));
   const ids = new Map(files.map((member, index) => [member, `file-${index + 1}`]));
 
   yield head(totalsLine(report, plain));
