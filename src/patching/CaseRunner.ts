@@ -1,11 +1,12 @@
 import type { CaseData } from '../cases/CaseData';
 import type { TestFile } from '../checks/TestFile';
 import { RemasterError } from '../model/errors';
+import { isThenable } from '../model/eventually';
 import type { PathLike } from '../model/options';
 import { aFunction, validateArgument } from '../model/validation';
 import type { Attempt } from '../sandbox/Attempt';
 import { isPlain } from '../sandbox/originals';
-import { isThenable, type Site } from '../sandbox/Realm';
+import type { Site } from '../sandbox/Realm';
 import { CaseFolder } from './declaring/CaseFolder';
 import { Declarations, type Context, type Fixture, type Hook, type Patch } from './declaring/Declarations';
 import { CaseMock } from './mocks/CaseMock';

@@ -2,11 +2,12 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { Console } from 'node:console';
 import { setImmediate } from 'node:timers';
 import { RemasterError } from '../model/errors';
+import { isThenable } from '../model/eventually';
 import { aFunction, validateArgument } from '../model/validation';
 import type { Attempt, Test } from '../sandbox/Attempt';
 import type { Callable } from '../sandbox/originals';
 import { overlay, type Undo } from '../sandbox/overlay';
-import { isThenable, type Realm } from '../sandbox/Realm';
+import type { Realm } from '../sandbox/Realm';
 import { Capture, type Channel } from './Capture';
 import { exitSignal } from './exitSignal';
 

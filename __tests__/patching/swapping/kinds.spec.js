@@ -22,6 +22,12 @@ describe('an environment variable that is not set', () => {
     ]);
   });
 
+  test('reaches a child process that is given process.env', () => {
+    const args = ['-p', 'process.env.REMASTER_FLAG'];
+    const ask = () => require('node:child_process').execFileSync(process.execPath, args, { env: process.env });
+    expect(String(patcher.mock('cases/ann', ask)).trim()).toBe('ann');
+  });
+
   test('may be named through the process module', () => {
     const viaModule = new PatchRegistry().addPatch('node:process#env.REMASTER_OTHER', { value: '1' });
     expect([viaModule.mock('cases/ann', () => process.env.REMASTER_OTHER), process.env]).toEqual([

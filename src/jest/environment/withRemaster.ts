@@ -1,8 +1,8 @@
 import type { EnvironmentContext, JestEnvironment, JestEnvironmentConfig } from '@jest/environment';
 import type { Circus } from '@jest/types';
 import { describeValue, RemasterError } from '../../model/errors';
+import { isThenable } from '../../model/eventually';
 import type { Untyped } from '../../model/options';
-import { isThenable } from '../../sandbox/Realm';
 import { API_KEY, createApi, installGlobals, type Api } from './api';
 import { Interceptions } from './Interceptions';
 import { Session } from './Session';

@@ -1,7 +1,8 @@
 import type { TestFile } from '../../checks/TestFile';
+import { isThenable } from '../../model/eventually';
 import type { Test } from '../../sandbox/Attempt';
 import type { Undo } from '../../sandbox/overlay';
-import { isThenable, type Site } from '../../sandbox/Realm';
+import type { Site } from '../../sandbox/Realm';
 import type { CaseMock } from '../mocks/CaseMock';
 import { GLOBALS, type Address } from './address';
 import type { LoadListener, ModuleSystem, Resolved } from './ModuleSystem';

@@ -34,7 +34,8 @@ export class ModuleAccess {
     };
     Object.defineProperty(environment.global, RECEIVER, { value: receive, configurable: true });
     awaitRuntime(environment, (runtime) => {
-      const state = stateOf(runtime);
+      // Met only at a later reset, it has loaded modules that the hooks never saw.
+      const state = this.modules || this.isSettled ? undefined : stateOf(runtime);
       if (!state) return;
       this.withdrawSetupFile();
       this.modules = new HookedModules(runtime, state, environment, place.testFile);
