@@ -27,8 +27,9 @@ export class UnhookedModules extends DoMockModules implements ModuleSystem, Relo
   private readonly swapped = new Set<string>();
   private readonly served = new WeakSet<object>();
   private readonly required = new Map<string, unknown>();
-  /** Modules that are meant to be loaded again, and those that only a reset of all had to drop with them. */
+  /** Modules that are meant to be loaded again. */
   private readonly marked = new Set<string>();
+  /** Modules that the test file may hold, and that a reset has dropped with the marked ones. */
   private readonly dropped = new Set<string>();
   private readonly probe: MockProbe;
   private endLoad?: Undo;
@@ -71,18 +72,6 @@ export class UnhookedModules extends DoMockModules implements ModuleSystem, Relo
     this.listener = this.endLoad = undefined;
   }
 
-  /** Nothing tells when a load has ended, so this looks. Gives the files that are still loading. */
-  private settle(): string[] {
-    if (!this.endLoad) return [];
-    const loading = this.cached().flatMap(({ loaded, filename }) =>
-      loaded || filename === this.testFile ? [] : filename,
-    );
-    if (loading.length > 0) return loading;
-    this.endLoad();
-    this.endLoad = undefined;
-    return [];
-  }
-
   resolve(name: string): Resolved[] {
     return [{ ...this.find(this.testFile, name), name, isEsm: false }];
   }
@@ -98,10 +87,10 @@ export class UnhookedModules extends DoMockModules implements ModuleSystem, Relo
   }
 
   instancesOf(id?: string): unknown[] {
-    if (id === undefined)
-      return [...this.cached().map(({ filename }) => filename), ...this.atTop.keys()].flatMap((file) =>
-        this.instancesOf(file),
-      );
+    if (id === undefined) {
+      const files = new Set([...Object.keys(this.testRequire.cache), ...this.atTop.keys()]);
+      return [...files].flatMap((file) => this.instancesOf(file));
+    }
     if (this.ownMocks.has(id)) return [this.ownMocks.get(id)];
     if (id.startsWith('node:')) return [this.inside.jest.requireActual(id)];
     const instances: unknown[] = [this.atTop.get(id)?.deref(), this.testRequire.cache[id]?.exports];
@@ -173,6 +162,18 @@ export class UnhookedModules extends DoMockModules implements ModuleSystem, Relo
     this.probe.beforeModuleRuns();
     this.endLoad ??= this.listener?.beginLoad(() => this.settle());
     this.hasLoadedInCase ||= this.isInCase;
+  }
+
+  /** Nothing tells when a load has ended, so this looks. Gives the files that are still loading. */
+  private settle(): string[] {
+    if (!this.endLoad) return [];
+    const loading = this.cached().flatMap(({ loaded, filename }) =>
+      loaded || filename === this.testFile ? [] : filename,
+    );
+    if (loading.length > 0) return loading;
+    this.endLoad();
+    this.endLoad = undefined;
+    return [];
   }
 
   private cached(): NodeJS.Module[] {
