@@ -116,25 +116,13 @@ describe('what must stay different', () => {
 });
 
 describe('what must still be alike', () => {
-  test.each([
-    '#',
-    '(#)',
-    '#ms',
-    '#px;',
-    'x=#.',
-    '{"a":#}',
-    '#,#,#',
-    '#%',
-    '$#',
-    'a: #',
-    '#-#',
-    '#/#',
-    '3:#',
-    'Mark #',
-  ])('numbersWithin: a measurement in %s', (form) => {
-    const [a, b] = ['100.25', '100.5'].map((number) => form.replaceAll('#', number));
-    expect(numbersWithin({ relative: 0.01 })(a, b)).toBe(true);
-  });
+  test.each(['#', '(#)', '#ms', '#px;', 'x=#.', '{"a":#}', '#,#,#', '#%', '$#', 'a: #', '#-#', '#/#', '3:#', 'Mark #'])(
+    'numbersWithin: a measurement in %s',
+    (form) => {
+      const [a, b] = ['100.25', '100.5'].map((number) => form.replaceAll('#', number));
+      expect(numbersWithin({ relative: 0.01 })(a, b)).toBe(true);
+    },
+  );
 
   test.each([
     ['took 1000ms', 'took 1001ms'],

@@ -1,0 +1,2 @@
+export const jobs = ["mail"];
+export default () => jobs.map(run);

@@ -1,0 +1,3 @@
+start();
+// #if DEBUG
+trace();

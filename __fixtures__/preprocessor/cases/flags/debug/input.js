@@ -1,0 +1,4 @@
+// #if DEBUG
+console.log('loading');
+// #endif
+export const size = 3;

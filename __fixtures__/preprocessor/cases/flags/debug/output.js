@@ -1,0 +1,2 @@
+console.log('loading');
+const size = exports.size = 3;

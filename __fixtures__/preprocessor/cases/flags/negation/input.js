@@ -1,0 +1,3 @@
+// #if !TEST
+start();
+// #endif

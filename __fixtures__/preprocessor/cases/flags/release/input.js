@@ -1,0 +1,5 @@
+// #if DEBUG
+export const level = 'trace';
+// #else
+export const level = 'error';
+// #endif

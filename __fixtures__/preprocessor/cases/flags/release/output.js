@@ -1,0 +1,1 @@
+const level = exports.level = 'error';

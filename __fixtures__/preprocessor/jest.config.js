@@ -1,0 +1,5 @@
+module.exports = {
+  testEnvironment: 'jest-remaster',
+  reporters: ['default', 'jest-remaster/reporter'],
+  modulePathIgnorePatterns: ['<rootDir>/cases/'],
+};

@@ -1,0 +1,30 @@
+import { Project } from '../support/Project';
+
+test('the jobs example passes', () => {
+  const run = Project.ofExample('jobs').jest(['--ci']);
+  expect([run.status, run.failed]).toEqual([0, []]);
+});
+
+test('the preprocessor example passes, with nothing obsolete', () => {
+  const run = Project.ofExample('preprocessor').jest(['--ci']);
+  expect([run.status, run.summary]).toEqual([0, 'Golden files: 8 passed, 8 total']);
+});
+
+test('its outputs follow its options, and only those of a lost input are obsolete', () => {
+  const project = Project.ofExample('preprocessor').configure({});
+  const { 'flags/release/output.js': lost, ...committed } = project.files('cases');
+  project.write({
+    'jest.config.json': null,
+    'cases/errors/unknown/error.txt': null,
+    'cases/modules/options.json': '{}',
+    'cases/flags/release/input.js': null,
+  });
+  const { summary } = project.jest();
+  expect(project.files('cases')).toMatchObject({
+    'errors/unknown/error.txt': committed['errors/unknown/error.txt'],
+    'modules/nested/output.js': 'const log = exports.log = console.log;\n',
+    'flags/release/output.js': lost,
+  });
+  expect(project.read('cases/modules/nested/output.mjs')).toBeNull();
+  console.log(summary, project.cli(['prune']));
+});
