@@ -11,10 +11,9 @@ test('the preprocessor example passes, with nothing obsolete', () => {
 });
 
 test('its outputs follow its options, and only those of a lost input are obsolete', () => {
-  const project = Project.ofExample('preprocessor').configure({});
+  const project = Project.ofExample('preprocessor');
   const { 'flags/release/output.js': lost, ...committed } = project.files('cases');
   project.write({
-    'jest.config.json': null,
     'cases/errors/unknown/error.txt': null,
     'cases/modules/options.json': '{}',
     'cases/flags/release/input.js': null,

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { describeValue, RemasterError } from '../model/errors';
-import { isThenable, orElse, type Eventually } from '../model/eventually';
+import { isThenable, type Eventually } from '../model/eventually';
 import { aSuffix, CHECK_RULES, type CheckOptions, type MaybeAsync, type PathLike } from '../model/options';
 import { GOLDEN_FOLDER } from '../model/paths';
 import { anObject, validateOptions } from '../model/validation';
@@ -10,6 +10,7 @@ import { Call } from './Call';
 import { check } from './check';
 import { goldenName } from './goldenNames';
 import type { TestFile } from './TestFile';
+import { whenAwaited } from './whenAwaited';
 
 export interface NamedGoldenOptions extends CheckOptions {
   /** Follows the test's name. The default is `.txt`. */
@@ -64,7 +65,14 @@ export function createMatcher(file: TestFile, where = 'toMatchGolden', judge: Ju
   // A failure is thrown and not returned, since the very error tells later whether the test caught it.
   return function matcher(this: MatcherContext, actual: unknown, first?: unknown, second?: CheckOptions) {
     let named: ReturnType<typeof takeName> | undefined;
-    const run = (): Eventually<typeof PASS> => {
+    const fail = (error: unknown): never => {
+      // A polling helper calls again after a failure, and means the same file.
+      named?.giveBack();
+      // Jest counts the assertion only when a matcher returns.
+      file.runner.countAssertion();
+      throw error;
+    };
+    try {
       const done = new Call(file, matcher, this.error).run((call) => {
         if (this.isNot) throw new RemasterError(`${where} cannot follow .not: no file could be written for that.`);
         const isNamed = (first === undefined || anObject.test(first)) && second === undefined;
@@ -74,15 +82,10 @@ export function createMatcher(file: TestFile, where = 'toMatchGolden', judge: Ju
         named = takeName(call, suffix);
         return judge(call, actual, named.path, options, this);
       });
-      return done ? done.then(() => PASS) : PASS;
-    };
-    return orElse(run, (error) => {
-      // A polling helper calls again after a failure, and means the same file.
-      named?.giveBack();
-      // Jest counts the assertion only when a matcher returns.
-      file.runner.countAssertion();
-      throw error;
-    });
+      return done ? whenAwaited(file.realm, () => done.then(() => PASS, fail)) : PASS;
+    } catch (error) {
+      return fail(error);
+    }
   };
 }
 

@@ -26,12 +26,13 @@ export function partsOf(thrown: unknown, parents: unknown[] = []): unknown {
 export function printThrown(parts: unknown, print: (value: unknown) => string): string {
   // Blank text would mean no file, and so pass whatever was thrown.
   if (!(parts instanceof ErrorParts)) return typeof parts === 'string' && parts.trim() !== '' ? parts : print(parts);
-  const nested = (value: unknown): string => indent(printThrown(value, print));
+  const nested = (value: unknown): string =>
+    typeof value === 'string' || value instanceof ErrorParts ? indent(printThrown(value, print)) : print(value);
   const lines = [parts.message === '' ? String(parts.name) : `${String(parts.name)}: ${String(parts.message)}`];
   for (const key of DETAILS) {
     const value = parts[key];
     if (key === 'errors' && Array.isArray(value) && value.length > 0) {
-      lines.push('errors:', ...value.map((item) => `  - ${indent(nested(item))}`));
+      lines.push('errors:', ...value.map((item) => `  - ${indent(indent(printThrown(item, print)))}`));
     } else if (value !== undefined) lines.push(`${key}: ${nested(value)}`);
   }
   return lines.join('\n');
