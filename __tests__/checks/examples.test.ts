@@ -18,12 +18,12 @@ test('its outputs follow its options, and only those of a lost input are obsolet
     'cases/modules/options.json': '{}',
     'cases/flags/release/input.js': null,
   });
-  const { summary } = project.jest();
+  expect(project.jest().failed).toEqual(['errors/unknown', 'flags/release', 'modules/nested']);
   expect(project.files('cases')).toMatchObject({
     'errors/unknown/error.txt': committed['errors/unknown/error.txt'],
     'modules/nested/output.js': 'const log = exports.log = console.log;\n',
     'flags/release/output.js': lost,
   });
   expect(project.read('cases/modules/nested/output.mjs')).toBeNull();
-  console.log(summary, project.cli(['prune']));
+  expect(project.cli(['prune']).stdout.match(/^deleted .*/gm)).toEqual(['deleted cases/flags/release/output.js']);
 });

@@ -9,8 +9,9 @@ import { allOf, andThen, mapInTurn, type Eventually } from '../model/eventually'
 import { aSuffix, CHECK_RULES, type CheckOptions, type PathLike, type Untyped } from '../model/options';
 import type { Rules } from '../model/validation';
 import type { Result } from '../sandbox/Attempt';
+import { Output } from '../text/output';
 import type { Call } from './Call';
-import { chainOf, examine, NO_OUTPUT, promisedIfAsync, resultOf } from './examine';
+import { chainOf, examine, promisedIfAsync, resultOf } from './examine';
 import { examineMembers, memberChain, namesOneFile } from './members';
 import { produce, valueOf } from './produce';
 
@@ -116,6 +117,6 @@ function isSurplus({ file: { disk, inputs } }: Call, { links }: Chain): boolean 
 
 /** With overrides, another environment may still have this output, so it is checked as empty. */
 function examineSurplus(call: Call, chain: Chain): Eventually<Result> {
-  if (chain.links.length > 1) return examine(call, chain, NO_OUTPUT);
-  return resultOf(call, chain.base, NO_OUTPUT, planRemoval(chain.base, call.file.disk.read(chain.base)));
+  if (chain.links.length > 1) return examine(call, chain, Output.EMPTY);
+  return resultOf(call, chain.base, Output.EMPTY, planRemoval(chain.base, call.file.disk.read(chain.base)));
 }

@@ -15,7 +15,7 @@ import { isBinary } from '../text/encoding';
 import { Output } from '../text/output';
 import { serialize } from '../text/serialize';
 import type { Call } from './Call';
-import { NO_OUTPUT, promisedIfAsync, resultOf } from './examine';
+import { promisedIfAsync, resultOf } from './examine';
 import { isForeignFolder } from './Guard';
 
 export interface CheckTreeOptions extends Omit<CheckOptions<string>, 'dimensions' | 'overridePath'> {
@@ -69,7 +69,7 @@ export function checkTree(
       for (const change of plan.changes) change.tree = tree;
       return resultOf(call, file, output, plan);
     };
-    if (!source) return conclude(NO_OUTPUT, planRemoval(file, before));
+    if (!source) return conclude(Output.EMPTY, planRemoval(file, before));
     return andThen(treeOutput(source.path, options), (output) => {
       return andThen(planMirror(file, output, before), (plan) => conclude(output, plan));
     });

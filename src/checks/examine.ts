@@ -1,6 +1,5 @@
 import { types } from 'node:util';
 import { dimensionChain, overrideChain, plainChain, type Chain } from '../compare/chain';
-import type { Reach } from '../compare/overlaps';
 import { planCheck, type Plan } from '../compare/planCheck';
 import { parseDimensions } from '../model/dimensions';
 import { andThen, type Eventually } from '../model/eventually';
@@ -12,8 +11,6 @@ import type { Hidden } from '../text/hiddenContent';
 import { Output } from '../text/output';
 import { serialize } from '../text/serialize';
 import type { Call } from './Call';
-
-export const NO_OUTPUT = Output.EMPTY;
 
 export function chainOf({ file }: Call, base: string, options: CheckOptions): Chain {
   const { dimensions, overridePath } = options;
@@ -46,7 +43,7 @@ export function examine(call: Call, chain: Chain, output: Output): Eventually<Re
     if (plan.compared && plan.compared.path !== chain.base) guard.checkPath(plan.compared.path);
     const result = resultOf(call, chain.base, output, plan);
     if (chain.links.length > 1) {
-      const claim: Claim & Reach = result.claim;
+      const { claim } = result;
       claim.first = chain.links[0].path;
       // A base that is yet to be created goes to one environment, and the others get overrides.
       claim.home = (plan.compared && plan.home?.path) ?? claim.first;
@@ -59,7 +56,7 @@ export function examine(call: Call, chain: Chain, output: Output): Eventually<Re
 
 export function resultOf({ file, attempt }: Call, path: string, output: Output, plan: Plan): Result {
   const { exact } = output;
-  const claim: Claim & Reach = { test: attempt.name, path, wants: output.digest() };
+  const claim: Claim = { test: attempt.name, path, wants: output.digest() };
   if (plan.changes.length === 0 && plan.comparison?.match === 'same') return { claim, exact };
 
   const written = plan.changes.find(({ after }) => after !== null);

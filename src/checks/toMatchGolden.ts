@@ -56,12 +56,12 @@ const PASS = { pass: true, message: () => '' };
 /** For `expect.extend`. */
 export function createMatchers(file: TestFile) {
   return {
-    toMatchGolden: createMatcher(file),
+    toMatchGolden: createMatcher(file, 'toMatchGolden', checkValue),
     toThrowGolden: createMatcher(file, 'toThrowGolden', checkThrown),
   };
 }
 
-export function createMatcher(file: TestFile, where = 'toMatchGolden', judge: Judge = checkValue) {
+function createMatcher(file: TestFile, where: string, judge: Judge) {
   // A failure is thrown and not returned, since the very error tells later whether the test caught it.
   return function matcher(this: MatcherContext, actual: unknown, first?: unknown, second?: CheckOptions) {
     let named: ReturnType<typeof takeName> | undefined;

@@ -1,18 +1,11 @@
 import type { Claim } from '../model/run';
 
-/** The files that a claim's check reads and would change, beside its base. */
-export interface Reach {
-  overrides?: string[];
-  writes?: string;
-  deletes?: string[];
-}
-
 /**
  * The base of one check may be an override of another: `a.linux.txt` is both, for the inputs `a.linux.in` and `a.in`.
  * Each would then undo what the other did, on every run. This finds the claims that would change a file in the chain
  * of a check with another base, unless that check is content with the change.
  */
-export function findOverlaps<C extends Claim & Reach>(
+export function findOverlaps<C extends Claim>(
   claims: C[],
   realPath: (path: string) => string,
 ): { path: string; claim: C; rival: C }[] {

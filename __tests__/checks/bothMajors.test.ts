@@ -216,6 +216,9 @@ describe.each(MAJORS)('Jest %d', (major) => {
         ['expect(() => {}).not.toThrowGolden()', 'cannot follow .not'],
         ["goldenMaster.check('x', 'same.txt', { equals: async () => true })", 'was not awaited'],
         ["expect('y').toMatchGolden('same.txt', { normalizer: (text) => Promise.resolve(text) })", 'was not awaited'],
+        ["expect('x').toMatchGolden('same.txt', { equals: async () => true })", 'was not awaited'],
+        ["await expect('y').toMatchGolden('same.txt', { equals: async () => false, compareOnly: true })", 'mismatch'],
+        ["return expect('y').toMatchGolden('same.txt', { equals: async () => false, compareOnly: true })", 'mismatch'],
         ["await goldenMaster.check('y', 'same.txt', { equals: async () => 1 })", 'equals must return true or false'],
         ["await goldenMaster.check('y', 'same.txt', { normalizer: async () => {} })", 'must return a string'],
         [
@@ -284,7 +287,7 @@ describe.each(MAJORS)('Jest %d', (major) => {
     scenario(
       'text that hides a value is stored as it is, with a notice',
       {
-        files: { 'settled.txt': '[\n  Promise {},\n]\n' },
+        files: { 'settled.txt': '{}\n' },
         code: `class Money { #cents = 1; } class Known { #x = 1; } class Stateless { visit() {} }
         expect.addSnapshotSerializer({ test: (value) => value instanceof Known, print: () => 'known' });
         const values = {
@@ -299,7 +302,7 @@ describe.each(MAJORS)('Jest %d', (major) => {
         test('String', () => goldenMaster.check({ a: 1 }, 'string.txt', { serializer: String }));
         test('JSON', () => goldenMaster.check({ a: new Set([1]) }, 'json.txt', { serializer: JSON.stringify }));
         test('redacted', () => goldenMaster.check(values.promise, 'redacted.txt', { redact: 'rows.0' }));
-        test('settled', () => goldenMaster.check(values.promise.rows, 'settled.txt'));`,
+        test('settled', () => goldenMaster.check(values.generator, 'settled.txt'));`,
       },
       ({ files, error, here }) => {
         const { notices } = JSON.parse(fs.readFileSync(here('../report.json'), 'utf8'));
