@@ -200,6 +200,18 @@ inOneRun({ args: ['--ci'] }, (scenario) => {
     'cases/op.txt',
   ]);
 
+  finds(
+    'not what a case with no check may include, or is named after it',
+    {
+      files: {
+        ...inCases('a.in a.txt off-wide.txt reset.txt theme.txt gone.txt'),
+        'cases/off.in': '@import "./reset.txt"; @import theme; bygone',
+      },
+      code: eachFile("if (testCase.id === 'off.in') return"),
+    },
+    ['cases/gone.txt'],
+  );
+
   const OUTPUTS = {
     ...inCases(
       'a/input.js a/output.js b/input.js b/output.js b/output.linux.js b/notes.txt gone/output.js left/output.js',

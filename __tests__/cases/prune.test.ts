@@ -72,3 +72,10 @@ test('a `keep` glob that could match nothing is refused', () => {
     stderr: expect.stringContaining('"../x" is not supported'),
   });
 });
+
+test('the example loses only the output of a deleted input', () => {
+  const project = Project.ofExample('includes').write({ 'cases/card.src': null });
+  expect(project.jest(['--ci'])).toMatchObject({ status: 1, failed: [] });
+  expect(project.cli(['prune']).status).toBe(0);
+  expect(Object.keys(project.files('cases'))).toEqual(['button.css', 'button.src', 'manual-print.css', 'reset.css']);
+});

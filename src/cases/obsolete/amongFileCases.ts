@@ -6,6 +6,7 @@ import type { Discovery } from '../../model/usage';
 import { globs } from '../lazyGlobs';
 import type { CaseTree } from './CaseTree';
 import type { Evidence, Named, Suspects } from './Evidence';
+import { idleCaseMatcher } from './idleCases';
 import { newFilesOf } from './lostInputs';
 import { addsEnvironment } from './Usage';
 
@@ -74,7 +75,11 @@ export function amongFileCases(discovery: Discovery, tree: CaseTree, evidence: E
       );
     }
   }
-  return suspects;
+  if (suspects.size === 0) return suspects;
+
+  const idle = [...idsByStem].flatMap(([stem, own]) => (hasOverrides.has(stem) ? [] : own));
+  const mayBeNeeded = idleCaseMatcher(discovery, idle);
+  return new Map([...suspects].filter(([file]) => !mayBeNeeded(file)));
 }
 
 /** Each way to read a name as that of an input's expected file, or of an override of it. */

@@ -1,5 +1,4 @@
 import path from 'node:path';
-import type { JestEnvironment } from '@jest/environment';
 import type { TestFile } from '../../checks/TestFile';
 import { lazily } from '../../disk/nodeFs';
 import { readFile } from '../../disk/read';
@@ -7,6 +6,7 @@ import { pathOfId } from '../../model/paths';
 import type { Claim } from '../../model/run';
 import type { FileUsage } from '../../model/usage';
 import type { Attempt } from '../../sandbox/Attempt';
+import { NO_SITE } from '../../sandbox/Realm';
 import { visibleLines } from '../../text/visible';
 
 const watcher = lazily<typeof import('../../disk/watchReads')>(() => require('../../disk/watchReads'));
@@ -20,7 +20,7 @@ export class FileUse {
 
   constructor(
     private readonly file: TestFile,
-    readonly environment: JestEnvironment,
+    _environment?: unknown,
   ) {
     file.inputs.beforeDiscovery = () => this.watchReads();
     // Its imports run before it discovers anything, and may read from the cases too.
@@ -62,7 +62,7 @@ export class FileUse {
     const { place, realm } = this.file;
     const claims = [...ended.flatMap(({ passed }) => passed.map(({ claim }) => claim)), ...differingClaims(ended)];
     const message = dropped().droppedCasesMessage(place, usage, claims, ranWhole);
-    return message === undefined ? [] : [realm.error(visibleLines(message), { name: '', message: '', stack: '' })];
+    return message === undefined ? [] : [realm.error(visibleLines(message), NO_SITE)];
   }
 
   dispose(): void {

@@ -1,7 +1,6 @@
 import type { AggregatedResult, TestContext } from '@jest/reporters';
 import type { Config } from '@jest/types';
 import { lazily } from '../../disk/nodeFs';
-import { groupBy } from '../../model/groupBy';
 import type { TestFileOutcome } from '../../model/run';
 import { mayOverrideConfig } from '../internals/configOnDisk';
 
@@ -45,15 +44,12 @@ function ranWhole({ config, results, outcomes }: FinishedRun): boolean {
     config.findRelatedTests,
     config.filter && !config.skipFilter,
   ];
-  // A test file that is split has a result for each slice, and a slice may be empty.
-  const files = [...groupBy(results.testResults, ({ testFilePath }) => testFilePath).values()];
   return (
     !filters.some(Boolean) &&
     !results.wasInterrupted &&
     !(config.bail > 0 && results.numFailedTests >= config.bail) &&
-    results.testResults.length >= results.numTotalTestSuites &&
-    !results.testResults.some(({ testExecError }) => testExecError) &&
-    files.every((slices) => slices.some(({ testResults }) => testResults.length > 0)) &&
+    results.testResults.length === results.numTotalTestSuites &&
+    !results.testResults.some(({ testExecError, testResults }) => testExecError || testResults.length === 0) &&
     !outcomes.some(({ focused }) => focused)
   );
 }

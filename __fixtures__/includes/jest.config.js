@@ -1,0 +1,4 @@
+module.exports = {
+  testEnvironment: 'jest-remaster',
+  reporters: ['default', ['jest-remaster/reporter', { obsolete: 'fail', keep: 'cases/manual-*.css' }]],
+};
