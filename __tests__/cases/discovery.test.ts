@@ -108,6 +108,19 @@ inOneRun({ env: { LC_ALL: 'sv_SE.UTF-8' } }, (scenario) => {
       }`),
   });
 
+  scenario('fs is as it was, though reads are watched', {
+    files: tree('a/in'),
+    code: `jest.mock('node:fs');
+      const failure = () => { try { fs.readFileSync(here('gone'), 'utf8'); } catch (error) { return error.stack; } };
+      const before = { ...fs };
+      const [testCase] = remaster['discover' + 'TestCases']('cases');
+      test('t', () => {
+        expect(Object.keys(fs).filter((name) => fs[name] !== before[name])).toEqual([]);
+        expect(failure()).toMatch(/^Error: ENOENT.*\\n +at Object.readFileSync \\(node:fs/);
+        expect([require('node:fs').existsSync(testCase.input), testCase.has('in')]).toEqual([undefined, true]);
+      });`,
+  });
+
   scenario('no base, or no case in it, is an error', {
     files: tree('a.txt'),
     code: inTest(`

@@ -1,6 +1,7 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { constants, Dir } from 'node:fs';
 import path from 'node:path';
+import { types } from 'node:util';
 import type { UseKind, UseListener } from '../sandbox/Inputs';
 import { isOwnCall } from './nodeFs';
 
@@ -82,7 +83,13 @@ function before(holder: Methods, name: string, notice: (receiver: unknown, args:
   if (!original) return () => {};
   const watched: Method = function (...args) {
     if (!isOwnCall()) notice(this, args);
-    return original.apply(this, args);
+    try {
+      return original.apply(this, args);
+    } catch (error) {
+      // Its stack must not show that anyone was listening.
+      if (types.isNativeError(error)) Error.captureStackTrace(error, watched);
+      throw error;
+    }
   };
   holder[name] = watched;
   // mock-fs works at this level too, and what it has put on top is its own to take off.

@@ -21,7 +21,8 @@ interface Reading {
 export function amongFileCases(discovery: Discovery, tree: CaseTree, evidence: Evidence): Suspects {
   const { base, ids, patterns = [], ignore } = discovery;
   const idsByStem = groupBy(ids, (id) => splitExtension(pathOfId(base, id))[0]);
-  const { suffixes, hasOverrides } = checksBeside(idsByStem, evidence.claims);
+  const claims = evidence.claims.filter((claim) => claim.path.startsWith(base));
+  const { suffixes, hasOverrides } = checksBeside(idsByStem, claims);
   const unused = discovery.others
     .filter((id) => readingsOf(path.posix.basename(id), suffixes).length > 0)
     .map((id) => pathOfId(base, id))

@@ -32,7 +32,8 @@ export class FileUse {
     if (this.watching) return;
     const { inputs, place } = this.file;
     const isInstalled = (file: string): boolean =>
-      file.includes(PACKAGES, file.startsWith(place.root) ? place.root.length : 0);
+      file.includes(PACKAGES, file.startsWith(place.root) ? place.root.length : 0) &&
+      !inputs.discoveries.some(({ base }) => base.includes(PACKAGES) && file.startsWith(base));
     const stop = watcher().watchReads((file, kind) => isInstalled(file) || inputs.use(file, kind));
     this.watching = { stop };
     if (!stop) inputs.use('', 'unseen');
