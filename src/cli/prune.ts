@@ -9,18 +9,17 @@ import type { Changer } from './Changer';
 /** Deletes the obsolete files of the last run. */
 export function prune(changer: Changer): number {
   const run = changer.lastRun();
+  if (run) changer.refuseOtherBranch(run);
   if (run && !run.complete) {
     throw new RemasterError(
       'The last run left out some tests, so it cannot tell which files are obsolete. Nothing was deleted.\n' +
         'Run Jest with no filter, then prune again.',
     );
   }
-  const obsolete = obsoleteIn(run);
-  if (obsolete.length > 0) changer.refuseOtherBranch(run!);
 
   // An obsolete file is nobody's input, even if `--only` leaves it in place.
   const findInput = inputFinder(obsoleteIn(changer.record.lastRun()));
-  const batches = obsolete.flatMap((entry): Change[][] => {
+  const batches = obsoleteIn(run).flatMap((entry): Change[][] => {
     const { path } = entry;
     const before = currentBytes(path);
     if (before === null) return [];

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { foldName, isWithin } from '../../model/paths';
 import type { TestFileOutcome } from '../../model/run';
+import { isProjectFile } from '../projectFiles';
 import type { Evidence, Suspects } from './Evidence';
 import { testFileOf } from './lostInputs';
-import { isProjectFile } from '../projectFiles';
 
 const SCRIPT = /\.[cm]?[jt]sx?$/;
 

@@ -25,7 +25,11 @@ export function inputFinder(obsolete: Entry[]): (entry: Entry) => string | undef
     for (const glob of lostInputs.filter((own) => !own.startsWith('!'))) {
       const [, up = '', pattern = ''] = /^((?:\.\.\/)*)(.+)$/s.exec(glob) ?? [];
       const [folder, matches] = [path.resolve(path.dirname(file), up), micromatch.matcher(pattern, { dot: true })];
-      const found = namesIn(folder).find((name) => matches(name) && !lostInputs.includes(`!${literal(name)}`));
+      // Thousands of files may each be held against thousands of names.
+      const start = /^[\w.-]*/.exec(pattern)![0];
+      const found = namesIn(folder).find(
+        (name) => name.startsWith(start) && matches(name) && !lostInputs.includes(`!${literal(name)}`),
+      );
       if (found !== undefined) return path.join(folder, found);
     }
     return undefined;
