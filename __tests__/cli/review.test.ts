@@ -54,3 +54,62 @@ inTerminal('accept or skip what failed strict, file by file, until Ctrl-C', asyn
   project.cli(['undo']);
   expect(project.files()).toEqual(BEFORE);
 });
+
+describe('in 80×24', () => {
+  const ids = [...Array(6).keys()];
+  const long = (word) => `${word}\n`.repeat(100);
+  // Every file has `var` to `const`, two of them `==` to `===` too, and one is all new.
+  const before = {
+    ...Object.fromEntries(ids.map((id) => [`${id}.txt`, `var a${id}\nb == ${id}\n`])),
+    'long.txt': long('old'),
+  };
+  const after = {
+    ...Object.fromEntries(ids.map((id) => [`${id}.txt`, `const a${id}\nb ${id < 2 ? '===' : '=='} ${id}\n`])),
+    'long.txt': `${long('new')}the end\n`,
+  };
+  const start = (args) => {
+    const code = `test.each(${JSON.stringify(Object.entries(after))})('%s', (name, text) => goldenMaster.check(text, name));`;
+    const project = new Project({ ...before, 'a.test.js': code });
+    project.jest(args);
+    terminal = new Terminal(project.root, project.cliCommand('review'), {}, { columns: 80, rows: 24 });
+    return project;
+  };
+
+  inTerminal('a file is accepted when all of its edits are, and going back takes that back', async () => {
+    const project = start(['--ci']);
+    await answer(/\[1\/3\]/, 's');
+    await answer(/\[2\/3\] failed strict, 2 files: - == → \+ ===/, 'a');
+    await answer(/\[3\/3\] failed strict, 6 files/, 'e');
+    expect(project.files()).toEqual(before);
+    await answer(/\[3\/8\]/, 'a');
+    await terminal.waitFor(/Accepted 1 file/);
+    expect(project.files()).toEqual({ ...before, '0.txt': after['0.txt'] });
+
+    terminal.press('bbb');
+    await answer(/\[2\/3\]/, 's');
+    expect(project.files()).toEqual(before);
+    await answer(/\[3\/3\] failed strict, 4 files/, 'A');
+    expect(await terminal.exitCode()).toBe(0);
+    expect(project.files()).toEqual({
+      ...after,
+      '0.txt': before['0.txt'],
+      '1.txt': before['1.txt'],
+      'long.txt': before['long.txt'],
+    });
+  });
+
+  inTerminal('a cut diff shows both sides, the whole of it scrolls, and one key decides all the rest', async () => {
+    const project = start([]);
+    expect(await answer(/\[1\/3\]/, 'd')).toMatch(/^-old$[^]*more removed lines\n\+new$[^]*d shows them/m);
+    await answer(/lines 1-20 of 204/, '\x1b[B');
+    await answer(/lines 2-21 of 204/, '\x1b[F');
+    await answer(/\+the end/, 'k');
+    await answer(/\[2\/3\]/, 'R');
+    expect(await terminal.exitCode()).toBe(0);
+    expect(project.files()).toEqual({ ...before, 'long.txt': after['long.txt'] });
+
+    const screens = terminal.screens.map((screen) => screen.slice(0, screen.indexOf('q quit')).split('\n'));
+    expect(Math.max(...screens.map(({ length }) => length))).toBe(23);
+    expect(screens.flat().filter(({ length }) => length > 80)).toEqual([]);
+  });
+});

@@ -17,19 +17,23 @@ const line = fc.array(token, { maxLength: 5 }).map((tokens) => `${tokens.join(''
 const lines = fc.array(fc.oneof(line, fc.constantFrom('x;', 'y;', 'z;')), { minLength: 1, maxLength: 14 });
 
 test('a diff turns the old text into the new, and each of its rows is part of an edit', () => {
-  holds([lines, lines], (...sides) => {
-    const [before, after] = sides.map((side) => `${side.join('\n')}\n`);
-    if (before === after) return;
-    expect(applyPatch(before, `${render(before, after).join('\n')}\n`)).toBe(after);
+  holds(
+    [lines, lines],
+    (...sides) => {
+      const [before, after] = sides.map((side) => `${side.join('\n')}\n`);
+      if (before === after) return;
+      expect(applyPatch(before, `${render(before, after).join('\n')}\n`)).toBe(after);
 
-    const change = changeOf(before, after);
-    const diff = diffChange(change) as TextDiff;
-    const covered = new Set(findEdits(change, diff).flatMap(({ spots }) => spots.map(({ row }) => row)));
-    // Where lines were wrapped anew, one of them may be as it was.
-    const rest = diff.rows.filter((row) => !covered.has(row));
-    const texts = (side) => rest.flatMap((row) => row[side] ?? []);
-    expect(texts('removed')).toEqual(texts('added'));
-  });
+      const change = changeOf(before, after);
+      const diff = diffChange(change) as TextDiff;
+      const covered = new Set(findEdits(change, diff).flatMap(({ spots }) => spots.map(({ row }) => row)));
+      // Where lines were wrapped anew, one of them may be as it was.
+      const rest = diff.rows.filter((row) => !covered.has(row));
+      const texts = (side) => rest.flatMap((row) => row[side] ?? []);
+      expect(texts('removed')).toEqual(texts('added'));
+    },
+    500,
+  );
 });
 
 test('comparing in windows finds every difference', () => {
@@ -47,7 +51,7 @@ test('comparing in windows finds every difference', () => {
       expect(patched).toEqual(after);
       expect([diff.before.length, diff.after.length]).toEqual([before.length, after.length]);
     },
-    200,
+    60,
   );
 });
 

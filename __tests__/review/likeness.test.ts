@@ -66,7 +66,7 @@ test('a lone bug comes before 93 names that each gained a prefix, and those shar
 
 test('a page shows an edit wherever it lies in one very long line, and its title shows what differs', () => {
   const line = (keyword, sign) =>
-    range(300)
+    range(1000)
       .map((id) => `${keyword} v${id}=a${id === 200 ? sign : '+'}${id};`)
       .join('');
   const [page] = printedPages(

@@ -108,7 +108,7 @@ test.each(Object.keys(PLANTS))('%s is never kept unseen', (name) => {
       // A dropped line is shown as it was before the upgrade, and a move may be told as that of the other line.
       const words = line.match(/[a-z]\w*/g).filter((word) => !/^(const|a)$/.test(word));
       if (sign) expect(page.split('\n')).toContain(sign);
-      else expect(page).toMatch(new RegExp(`^[-+ ].*${words.toSorted((a, b) => b.length - a.length)[0]}`, 'm'));
+      else expect(page).toMatch(new RegExp(`^[-+ ~].*${words.toSorted((a, b) => b.length - a.length)[0]}`, 'm'));
 
       const summary = summaryOf(entries);
       expect(printedSummary(entries)).toMatch(new RegExp(`^ {5}updated {2}${victim}\\.txt`, 'm'));

@@ -7,6 +7,8 @@ import { localEnv } from '../../scripts/workspace';
 /** For tests that need a terminal, which comes from util-linux's `script`. */
 export const inTerminal = /util-linux/.test(String(spawnSync('script', ['--version']).stdout)) ? test : test.skip;
 
+const asText = (raw: string) => stripVTControlCharacters(raw).replaceAll('\r', '');
+
 /** Node in a real pseudo-terminal. */
 export class Terminal {
   /** All that it has printed, with escapes. */
@@ -25,7 +27,12 @@ export class Terminal {
   }
 
   get text() {
-    return stripVTControlCharacters(this.raw).replaceAll('\r', '');
+    return asText(this.raw);
+  }
+
+  /** What it printed after each time that it went to the top left corner. */
+  get screens() {
+    return this.raw.split('\x1b[1;1H').slice(1).map(asText);
   }
 
   /** Returns what was printed since the last wait, up to the match. */

@@ -12,15 +12,17 @@ export const SCROLLING: Record<string, (height: number) => number> = {
   end: () => Infinity,
 };
 
-/** Two rows of keys, one for the position in a long page, and the one that the cursor is on. */
+/** One row for the status, two of keys, and the one that the cursor is on. */
 const FOOTER_ROWS = 4;
+const CLEAR = '\x1b[1;1H\x1b[0J';
 
-/** Draws a page below what the terminal shows already, so that earlier pages and messages stay in its scrollback. */
+/** Shows a page at a time. What the terminal showed before goes to its scrollback, so no message is lost. */
 export class Screen {
   private lines: string[] = [];
   private rows: string[] = [];
   private top = 0;
-  private drawn = { body: 0, footer: 0 };
+  /** The rows of the footer, while a page is up. */
+  private footerRows = 0;
 
   constructor(private readonly output: NodeJS.WriteStream) {}
 
@@ -45,30 +47,23 @@ export class Screen {
     this.top = Math.max(0, Math.min(this.rows.length - this.height, this.top + by));
   }
 
-  /** The terminal has laid out anew what was drawn, so that cannot be drawn over. */
   resized(): void {
     this.rows = this.rowsOf(this.lines);
     this.scroll(0);
-    this.drawn = { body: 0, footer: 0 };
-    this.output.write('\n');
   }
 
-  /** Draws over the last drawing, unless that was left. */
-  draw(keys: string[]): void {
+  draw(status: string, keys: string[]): void {
     const body = this.rows.slice(this.top, this.top + this.height);
     const position = `lines ${this.top + 1}-${this.top + body.length} of ${this.rows.length}: ↑ ↓ PgUp PgDn Space scroll`;
-    const footer = this.rowsOf([this.scrolls ? chalk.inverse(` ${position} `) : '', ...keys]);
-    this.output.write(`${erase(this.drawn.body + this.drawn.footer)}${[...body, ...footer].join('\n')}\n`);
-    this.drawn = { body: body.length, footer: footer.length };
+    const footer = this.rowsOf([this.scrolls ? chalk.inverse(` ${position} `) : status, ...keys]);
+    const room = this.footerRows === 0 ? '\n'.repeat(this.height + FOOTER_ROWS - 1) : '';
+    this.output.write(`${room}${CLEAR}${[...body, ...footer].join('\n')}\n`);
+    this.footerRows = footer.length;
   }
 
   /** Leaves the page standing, without its keys. */
   leave(): void {
-    this.output.write(`${erase(this.drawn.footer)}\n`);
-    this.drawn = { body: 0, footer: 0 };
+    this.output.write(`\x1b[${this.footerRows}A\x1b[0J\n`);
+    this.footerRows = 0;
   }
-}
-
-function erase(rows: number): string {
-  return rows > 0 ? `\x1b[${rows}A\x1b[0J` : '';
 }

@@ -3,7 +3,7 @@ import { inApplyOrder, reverse } from '../model/change';
 import { isApplied } from '../model/run';
 import type { Member } from '../review/Member';
 import { splitByEdit, splitByFile, splitToFit, type Page } from '../review/pages';
-import { pageBody, pageTitle, wholeBody } from '../review/reviewPage';
+import { pageBody, pageTitle, wholeBody, type PageStyle } from '../review/reviewPage';
 import { Walk } from '../review/Walk';
 import { plural } from '../text/plural';
 import { vettedChanges } from './accept';
@@ -19,6 +19,8 @@ export class TerminalReview {
   private readonly walk: Walk;
   /** The files that the decisions so far have reverted or accepted. */
   private readonly acted = new Set<Member>();
+  /** What the last key did to files. The lines that name them have scrolled away. */
+  private status = '';
 
   constructor(
     pages: Page[],
@@ -45,6 +47,7 @@ export class TerminalReview {
           }
           return key === INTERRUPT;
         }
+        this.status = '';
         this.obey(key, page);
       }
       return false;
@@ -61,7 +64,7 @@ export class TerminalReview {
     screen.load(this.brief(title, page));
     for (;;) {
       const choices = this.choicesOn(page, isWhole);
-      screen.draw(choices.map(describeKeys));
+      screen.draw(this.status, choices.map(describeKeys));
       const keys = [...choices.flatMap(Object.keys), ...Object.keys(SCROLLING), '\n', RESIZE];
       const key = await this.keyboard.next(keys);
       const step = SCROLLING[key]?.(screen.height);
@@ -92,7 +95,7 @@ export class TerminalReview {
 
   private obey(key: string, page: Page): void {
     const { walk } = this;
-    if (key === 'e') return walk.split(this.fitted(splitByFile(page, page.members)));
+    if (key === 'e') return walk.split(this.fitted(splitByFile(page)));
     if (key === 'o') return walk.split(splitByEdit(page));
     if (key === 'b') return this.carryOut(walk.back());
     const isApproval = 'kKaA'.includes(key) || (key === '\n' && wasApplied(page));
@@ -116,29 +119,45 @@ export class TerminalReview {
     ];
     for (const member of due) acted.add(member);
     for (const member of regretted) acted.delete(member);
-    if (changes.length > 0) changer.apply(inApplyOrder(changes).map((change) => [change]));
+    if (changes.length === 0) return;
+
+    const [doneBefore, leftBefore] = [changer.done.length, changer.left.length];
+    changer.apply(inApplyOrder(changes).map((change) => [change]));
+    const did = regretted.length > 0 ? 'Put back' : failed.length > 0 ? 'Accepted' : 'Reverted';
+    const left = changer.left.length - leftBefore;
+    const note = left > 0 ? chalk.red(` Could not change ${plural(left, 'file')}: scroll back to see why.`) : '';
+    this.status = `${changer.isDryRun ? 'Dry run: ' : ''}${did} ${plural(changer.done.length - doneBefore, 'file')}.${note}`;
   }
 
   /** No edit may be decided on from below the edge of the screen. */
   private fitted(pages: Page[]): Page[] {
     const fits = (page: Page): boolean => {
       const title = pageTitle(page, 10 * pages.length, 10 * pages.length, chalk);
-      return this.fits([title, ...this.bodyOf(page, Infinity)]);
+      return this.fits([title, ...this.bodyOf(page)]);
     };
     return pages.flatMap((page) => splitToFit(page, fits));
   }
 
-  /** One edit that is too tall for the screen is cut. */
+  /** A page that is too tall loses some context. Then a single edit is cut, and several scroll. */
   private brief(title: string, page: Page): string[] {
-    for (let maxLines = this.screen.height; ; maxLines--) {
-      const lines = [title, ...this.bodyOf(page, maxLines)];
-      if (maxLines <= 4 || this.fits(lines)) return lines;
+    let lines = [title, ...this.bodyOf(page)];
+    const least = page.edits.length > 1 ? this.screen.height : 4;
+    for (let maxLines = this.screen.height; maxLines >= least && !this.fits(lines); maxLines--) {
+      lines = [title, ...this.bodyOf(page, { maxLines, context: 1 })];
     }
+    return lines;
   }
 
-  private bodyOf(page: Page, maxLines: number): string[] {
-    const size = this.screen.height < 30 ? { maxNames: 2, context: 2 } : { maxNames: 5 };
-    return pageBody(process.cwd(), page, { ...size, maxLines, whenCut: ' (d shows them)', colours: chalk });
+  private bodyOf(page: Page, style?: Partial<PageStyle>): string[] {
+    const { height } = this.screen;
+    const size = height < 30 ? { maxNames: 2, context: 2 } : { maxNames: 5 };
+    return pageBody(process.cwd(), page, {
+      ...size,
+      maxLines: height,
+      whenCut: ' (d shows them)',
+      colours: chalk,
+      ...style,
+    });
   }
 
   private fits(lines: string[]): boolean {

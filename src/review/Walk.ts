@@ -1,5 +1,5 @@
 import type { Member } from './Member';
-import type { Page } from './pages';
+import { narrowed, type Page } from './pages';
 
 export type Verdict = 'approved' | 'rejected';
 
@@ -24,7 +24,7 @@ export class Walk {
   /** The page to decide on, with only the files that are still in question. There is none at the end. */
   get page(): Page | undefined {
     const page = this.pages[this.index];
-    return page && { ...page, members: this.openIn(page) as Page['members'] };
+    return page && narrowed(page, this.openIn(page));
   }
 
   get canGoBack(): boolean {

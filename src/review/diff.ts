@@ -6,7 +6,7 @@ import { firstDifference, UNENDED } from './contentOf';
 import type { BytesDiff, Diff, TextDiff } from './diffChange';
 import { CONTEXT } from './diffLarge';
 import type { Spot } from './edit';
-import { hunksOf } from './hunks';
+import { hunksOf, type ContextLine } from './hunks';
 import { contextOf, piecesOf, type Side } from './pieces';
 import type { Row } from './rows';
 
@@ -22,7 +22,8 @@ export interface DiffStyle {
 export type Focus = Spot[] | 'all' | undefined;
 
 /** Lines of one kind that follow each other. */
-type Run = { side: Side; items: Row[] } | { side: 'same' | 'header' | 'gap'; items: string[] };
+type Run =
+  { side: Side; items: Row[] } | { side: 'same'; items: ContextLine[] } | { side: 'header' | 'gap'; items: string[] };
 
 /** A unified diff, as lines that are safe for a terminal. */
 export function renderDiff(diff: Diff, style: DiffStyle, focus?: Focus): string[] {
@@ -126,9 +127,10 @@ function cutTo(all: Run[], maxLines: number): { runs: Run[]; cut: number } {
   return { runs, cut };
 }
 
-function showContext(line: string): string {
+function showContext({ before, after }: ContextLine): string {
   // After a blank, Jest would take `at …` for the start of the stack, and GitHub would take `::` for a command.
-  return (/^\s*(at\s|::)/.test(line) ? '·' : ' ') + visible(contextOf(line));
+  const blank = /^\s*(at\s|::)/.test(after) ? '·' : ' ';
+  return (before === after ? blank : '~') + visible(contextOf(after));
 }
 
 function showRow(row: Row, side: Side, spots: Focus, colours: chalk.Chalk): string[] {

@@ -3,8 +3,7 @@ import { sidesOf, type Change } from '../model/change';
 import { NO_BYTES } from '../text/encoding';
 import type { Content } from '../text/output';
 import { contentOf, splitLines } from './contentOf';
-import { diffLarge, type LineDiff } from './diffLarge';
-import { diffSequences } from './diffSequences';
+import { diffLarge, diffStepwise, type LineDiff } from './diffLarge';
 import { rowsOf, type Row } from './rows';
 
 /** Past this a text is not decoded or split into lines as a whole. */
@@ -42,11 +41,8 @@ function ofSmall(oldFile: Content | null, newFile: Buffer | null, exact: boolean
   const [oldText, newText] = [contentOf(oldFile, exact), contentOf(newFile, exact)];
   if (typeof oldText !== 'string' || typeof newText !== 'string') return undefined;
   const [before, after] = [splitLines(oldText, exact), splitLines(newText, exact)];
-  const { spans, isRough } = diffSequences(before, after);
-  if (!isRough) return { before, after, spans };
-  // Many differences that lie far apart are still easy to find one after the other.
-  const stepwise = diffLarge(Buffer.from(oldText), Buffer.from(newText), exact);
-  return stepwise.isPartial ? { before, after, spans, isRough } : { before, after, spans: stepwise.spans };
+  const { spans, isRough } = diffStepwise(before, after);
+  return { before, after, spans, isRough };
 }
 
 /** The file is taken as it was stored, which is normalized as a rule, to spare a copy of it. */

@@ -53,6 +53,15 @@ export function diffLarge(oldBytes: Buffer, newBytes: Buffer, exact: boolean): L
   return diff;
 }
 
+/** As `diffSequences`, and then in windows: many differences that lie apart are easy to find one after the other. */
+export function diffStepwise(before: string[], after: string[]): { spans: Span[]; isRough: boolean } {
+  const atOnce = diffSequences(before, after);
+  if (!atOnce.isRough) return atOnce;
+  const asLines = (items: string[]): Buffer => Buffer.from(items.map((item) => `${JSON.stringify(item)}\n`).join(''));
+  const { spans, isPartial } = diffLarge(asLines(before), asLines(after), true);
+  return isPartial ? atOnce : { spans, isRough: false };
+}
+
 function nextSpans(old: Reader, now: Reader): Span[] | undefined {
   for (const size of WINDOWS) {
     const spans = spansIn(old, now, size, old.rest.length <= size && now.rest.length <= size);

@@ -19,7 +19,7 @@ export interface Excerpt {
 
 /** A review that is no longer than this gives each group a page to itself. */
 const FEW_PAGES = 12;
-/** A file with no more changed lines than this is shown whole, if all of its edits are on the page. */
+/** A file with no more changed lines than this is shown whole, if it shares no edit with another. */
 const FEW_ROWS = 4;
 
 /** The pages for what was remastered, and then for what failed strict. */
@@ -54,15 +54,26 @@ export function excerptsOf({ edits, members }: Page): Excerpt[] {
     const edits = own.map(({ alike }) => alike);
     const rows = member.diff && 'rows' in member.diff ? member.diff.rows : [];
     const isWhole = members.length === 1 && !member.sharesEdits && rows.length <= FEW_ROWS;
-    const shown = new Set(isWhole ? spots.map(({ row }) => row) : rows);
-    return { member, edits, spots: [...spots, ...rows.flatMap((row) => (shown.has(row) ? [] : { row }))] };
+    const rest = isWhole ? rows.filter((row) => !spots.some((spot) => spot.row === row)) : [];
+    return { member, edits, spots: [...spots, ...rest.map((row) => ({ row }))] };
   });
 }
 
-/** A page for each of these files, with the edits that it has. */
-export function splitByFile({ edits }: Page, members: Member[]): Page[] {
+/** A page for each file, with the edits that it has. */
+export function splitByFile({ edits, members }: Page): Page[] {
   const examples = groupBy(edits.flat(), ({ member }) => member);
   return members.map((member) => ({ members: [member], edits: examples.get(member)!.map((example) => [example]) }));
+}
+
+/** The page as it is for just some of its files. */
+export function narrowed(page: Page, members: Member[]): Page {
+  if (members.length === page.members.length) return page;
+  const kept = new Set(members);
+  const edits = page.edits.map((alike) => alike.filter(({ member }) => kept.has(member)));
+  return partOf(
+    page,
+    edits.filter((alike): alike is Alike => alike.length > 0),
+  );
 }
 
 export function splitByEdit(page: Page): Page[] {

@@ -25,11 +25,10 @@ export function pageTitle(page: Page, position: number, count: number, colours: 
 /** The files of a page, and real lines for each of its edits. */
 export function pageBody(root: string, page: Page, style: PageStyle): string[] {
   const { colours, maxNames, maxLines } = style;
-  const excerpts = excerptsOf(page);
-  const diffs = excerpts.flatMap((excerpt) => {
+  const diffs = excerptsOf(page).flatMap((excerpt) => {
     const { member, spots, edits } = excerpt;
     const lines = renderDiff(member.diff!, { ...style, maxLines: maxLines * edits.length }, spots);
-    if (page.members.length > 1 && lines.length > 0) return [colours.dim(labelOf(root, excerpt, excerpts)), ...lines];
+    if (page.members.length > 1 && lines.length > 0) return [colours.dim(labelOf(root, page, excerpt)), ...lines];
     const rest = rowsLeftOut(excerpt);
     const note = `… and ${plural(rest, 'changed line')} like these, or on other pages`;
     return rest > 0 ? [...lines, colours.dim(note)] : lines;
@@ -48,8 +47,8 @@ export function wholeBody(root: string, page: Page, colours: chalk.Chalk): strin
 }
 
 /** `In a.txt:`, and how many files that stands for, unless it is all of the page's. */
-export function labelOf(root: string, { member, edits }: Excerpt, excerpts: Excerpt[]): string {
-  const others = excerpts.length > 1 ? membersOf(edits).length - 1 : 0;
+export function labelOf(root: string, page: Page, { member, edits }: Excerpt): string {
+  const others = edits.length < page.edits.length ? membersOf(edits).length - 1 : 0;
   return `In ${showPath(root, member.entry.path)}${others > 0 ? `, as in ${plural(others, 'other file')}` : ''}:`;
 }
 

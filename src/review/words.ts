@@ -1,4 +1,5 @@
-import { diffSequences, type Span } from './diffSequences';
+import { diffStepwise } from './diffLarge';
+import type { Span } from './diffSequences';
 
 // An operator is one token, or `<` to `<=` and `==` to `===` would be the same edit. A line end owns the next indent.
 const TOKEN = /\d+(?:\.\d+)+|[\p{L}\p{N}\p{M}_$]+|\n[^\S\n]*|[^\S\n]+|[-+*/%=<>!&|^~?]+|[^]/gu;
@@ -52,7 +53,7 @@ export interface WordDiff {
 export function diffWords(oldText: string, newText: string): WordDiff {
   const [before, after] = [tokensOf(oldText), tokensOf(newText)];
   const spans: Span[] = [];
-  for (const span of wordForWord(before, after) ?? diffSequences(before, after).spans) {
+  for (const span of wordForWord(before, after) ?? diffStepwise(before, after).spans) {
     const last = spans.at(-1);
     // Changed words with only a space between them read as one phrase. A number is a matter of its own.
     const isPhrase = last && span.from === last.to + 1 && before[last.to] === ' ';

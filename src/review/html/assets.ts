@@ -16,7 +16,7 @@ header { position: sticky; top: 0; z-index: 1; display: flex; flex-wrap: wrap; g
 h1 { margin: 0 auto 0 0; font-size: 1rem; }
 h2 { margin: 1.5rem 0 .6rem; font-size: 1rem; }
 h3 { margin: 0; padding: .5rem .7rem; font-size: 13px; background: var(--panel); overflow-wrap: anywhere; }
-input { width: 16rem; padding: .3rem .5rem; font: inherit; }
+input { width: 13rem; padding: .3rem .5rem; font: inherit; }
 kbd { padding: 0 .3em; border: 1px solid var(--line); border-radius: 3px; }
 main { max-width: 110rem; margin: auto; padding: 0 1rem 50vh; }
 a { color: var(--accent); }

@@ -74,10 +74,9 @@ function listOf(root: string, members: Member[], ids: Map<Member, string>): stri
 }
 
 function* excerptsIn(root: string, page: Page): Generator<string> {
-  const excerpts = excerptsOf(page);
-  for (const excerpt of excerpts) {
+  for (const excerpt of excerptsOf(page)) {
     const body = changeOf(excerpt.member, excerpt.spots, excerpt.edits.length);
-    if (body && page.members.length > 1) yield `<p class="label">${escape(labelOf(root, excerpt, excerpts))}</p>`;
+    if (body && page.members.length > 1) yield `<p class="label">${escape(labelOf(root, page, excerpt))}</p>`;
     yield body;
     const rest = page.members.length === 1 ? rowsLeftOut(excerpt) : 0;
     if (rest > 0) yield `<p class="note">… and ${plural(rest, 'changed line')} like these, or on other pages</p>`;

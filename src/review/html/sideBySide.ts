@@ -1,10 +1,10 @@
+import { groupBy } from '../../model/groupBy';
 import { plural } from '../../text/plural';
 import { UNENDED } from '../contentOf';
 import { describeBytes, rowsIn, type Focus } from '../diff';
 import type { Diff } from '../diffChange';
 import { CONTEXT } from '../diffLarge';
 import type { Spot } from '../edit';
-import { groupBy } from '../../model/groupBy';
 import { hunksOf } from '../hunks';
 import { contextOf, piecesOf, type Side } from '../pieces';
 import type { Row } from '../rows';
@@ -12,6 +12,7 @@ import { escape } from './escape';
 
 /** A line of up to this length is shown whole. */
 const MAX_WHOLE = 2000;
+const NO_LINE = '<th></th><td class="none"></td>';
 
 /** A diff as a table with the old text on the left: the rows of some spots, or of all, up to a limit. */
 export function sideBySide(diff: Diff, maxRows: number, focus?: Spot[]): string {
@@ -19,7 +20,7 @@ export function sideBySide(diff: Diff, maxRows: number, focus?: Spot[]): string 
   const rows = rowsIn(diff, focus);
   const spots = groupBy(focus ?? [], ({ row }) => row);
   const cells = (row: Row | undefined, side: Side): string => {
-    if (!row) return '<th></th><td class="none"></td>';
+    if (!row) return NO_LINE;
     const line = row[side]!;
     const wanted: Focus = line.length <= MAX_WHOLE ? 'all' : (spots.get(row) ?? [{ row }]);
     const tag = side === 'added' ? 'ins' : 'del';
@@ -36,10 +37,7 @@ export function sideBySide(diff: Diff, maxRows: number, focus?: Spot[]): string 
     ...stretches.flatMap((stretch) => {
       if ('rows' in stretch)
         return facing(stretch.rows).map(([old, now]) => cells(old, 'removed') + cells(now, 'added'));
-      return stretch.same.map((line, index) => {
-        const text = `<td>${escape(contextOf(line))}</td>`;
-        return `<th>${stretch.from + index + 1}</th>${text}<th>${stretch.newFrom + index + 1}</th>${text}`;
-      });
+      return stretch.same.map((it) => contextCells(it.from, it.before) + contextCells(it.newFrom, it.after));
     }),
   ]);
   const notes = [
@@ -48,6 +46,10 @@ export function sideBySide(diff: Diff, maxRows: number, focus?: Spot[]): string 
   ].filter(Boolean);
   const table = `<table><colgroup><col class="n"><col><col class="n"><col></colgroup><tr>${lines.join('</tr><tr>')}</tr></table>`;
   return (lines.length > 0 ? table : '') + notes.map((note) => `<p class="note">${note}</p>`).join('');
+}
+
+function contextCells(index: number, line: string | undefined): string {
+  return line === undefined ? NO_LINE : `<th>${index + 1}</th><td>${escape(contextOf(line))}</td>`;
 }
 
 /** The first rows and the last, so that a text that was replaced shows both sides. */
