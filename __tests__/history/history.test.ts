@@ -124,7 +124,7 @@ test('after --bail, a worker that runs on writes nothing behind the summary', ()
 test("accept and prune refuse another branch's run, but not a later commit", () => {
   const code = `test.each(require('jest-remaster').discoverTestFiles('cases', '*.in'))('%s', (testCase) =>
     goldenMaster.check(testCase.read(), testCase.expected({ suffix: '.txt' })));`;
-  const main = { 'a.in': 'a', 'a.txt': 'a\n', 'b.in': 'b', 'b.txt': 'b\n' };
+  const main = { 'a.in': 'a', 'a.txt': 'a\n', 'b.in': 'b', 'b.txt': 'b\n', 'c.in': '' };
   const project = new Project({
     'a.test.js': code,
     ...Object.fromEntries(Object.entries(main).map(([name, text]) => [`cases/${name}`, text])),
@@ -144,12 +144,12 @@ test("accept and prune refuse another branch's run, but not a later commit", () 
   project.git('checkout', '-b', 'next', 'feature');
   project.commit();
   expect([project.cli(['accept']).status, project.cli(['prune']).status]).toEqual([0, 0]);
-  expect(project.files('cases')).toEqual({ 'a.in': 'changed', 'a.txt': 'changed\n' });
+  expect(project.files('cases')).toEqual({ 'a.in': 'changed', 'a.txt': 'changed\n', 'c.in': '' });
 });
 
 test('where node_modules/.cache cannot be written another cache serves, and where none can, the file stays', () => {
   const project = new Project({ 'node_modules/.cache': 'a file', 'a.txt': 'mine', 'a.test.js': checking('a') });
-  const nowhere = project.path('package.json/none');
+  const nowhere = project.path('package.json');
   const none = { XDG_CACHE_HOME: nowhere, TMPDIR: nowhere, TMP: nowhere, TEMP: nowhere };
   const run = project.jest(['-u'], none);
   expect([run.status, project.read('a.txt')]).toEqual([1, 'mine']);
@@ -235,6 +235,7 @@ test('a history, a record and a report of the second set of formats open whole',
     expect.stringMatching(/^1 jest -u \((cut short|running)\) 1 file cases\/a.txt$/),
     '2 jest 3 files cases/a.txt, cases/gone.txt, cases/c.bin',
   ]);
+  expect(project.cli(['review']).stdout).toContain('+third');
   expect(project.cli(['accept', path.join(stored, 'report.json')]).status).toBe(0);
   expect(project.files('cases')).toEqual({ ...before, ...accepted });
   project.cli(['undo']);
@@ -243,5 +244,11 @@ test('a history, a record and a report of the second set of formats open whole',
     expect.stringContaining('deleted cases/dead.txt'),
   ]);
   expect(project.cli(['undo', '6']).status).toBe(0);
-  expect(project.files('cases')).toEqual({ 'a.in': '', 'a.txt': 'old\n', 'dead.txt': 'x\n', 'gone.txt': 'x\n' });
+  expect(project.files('cases')).toEqual({
+    'a.in': '',
+    'b.in': '',
+    'a.txt': 'old\n',
+    'dead.txt': 'x\n',
+    'gone.txt': 'x\n',
+  });
 });

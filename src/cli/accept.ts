@@ -28,7 +28,7 @@ export function accept(changer: Changer, reports: string[]): number {
   });
   if (reports.length === 0) {
     const run = changer.lastRun();
-    if (run?.entries.some(isAcceptable)) changer.refuseOtherBranch(run);
+    if (run) changer.refuseOtherBranch(run);
     sources.push({ name: 'the last run', entries: run?.entries ?? [] });
   }
 

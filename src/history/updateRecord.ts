@@ -31,6 +31,7 @@ export function updateRecord(
     return !isChecked && ![path, change?.override].some((file) => file !== undefined && passing.has(file));
   });
   if (entries.length < last.entries.length || last.complete !== report.complete) {
-    record.saveRun({ ...last, entries, complete: report.complete });
+    const head = entries.every(isApplied) ? undefined : last.head;
+    record.saveRun({ ...last, entries, complete: report.complete, head });
   }
 }

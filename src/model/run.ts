@@ -80,7 +80,7 @@ export interface StoredReport extends Report {
   root: string;
   /** In the run record only: every test ran, so its obsolete files can be trusted. */
   complete?: boolean;
-  /** In the run record only: the commit that git had checked out. */
+  /** In a run record with failed or obsolete entries: the commit that git had checked out. */
   head?: string;
 }
 

@@ -47,7 +47,11 @@ export class Realm {
   }
 
   error(message: string, site: Site, cause?: unknown, Class: MalformedTestCaseClass = this.Error): Error {
+    // Frames of its own would be replaced below, and would keep the environment alive, which --detectLeaks reports.
+    const { stackTraceLimit } = this.Error;
+    Reflect.set(this.Error, 'stackTraceLimit', 0);
     const error = cause === undefined ? new Class(message) : new Class(message, { cause });
+    Reflect.set(this.Error, 'stackTraceLimit', stackTraceLimit);
     const stack = String(site.stack);
     const frames = stack.slice(stack.search(/\n\s+at |$/)).replace(/^(\n.*[\\/]expect[\\/]build[\\/].*)+/, '');
     error.stack = `${error.name}: ${message}${frames}`;
