@@ -35,7 +35,6 @@ export default defineConfig(
   orderRules,
   {
     files: ['src/**'],
-    ignores: ['src/patching/**'],
     plugins: { local: { rules: { 'no-import-circles': noImportCircles } } },
     rules: { 'local/no-import-circles': 'error' },
   },

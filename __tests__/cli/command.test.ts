@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { Project } from '../support/Project';
 
 const BEFORE = { 'a.txt': '\uFEFFold\r\n', 'gone.txt': 'x\n', 'b.bin': '\0\x01' };
-const AFTER = { 'a.txt': 'new\n', 'deep/new.txt': 'x\n', 'b.bin': '\0\x02' };
+const AFTER = { 'a.txt': '\uFEFFnew\r\n', 'deep/new.txt': 'x\n', 'b.bin': '\0\x02' };
 const CODE = `test('t', () => goldenMaster.check(process.env.TEXT ?? 'new', 'a.txt'));
   test('u', () => goldenMaster.check('', 'gone.txt'));
   test('v', () => goldenMaster.check('x', 'deep/new.txt'));

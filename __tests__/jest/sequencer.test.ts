@@ -149,7 +149,7 @@ describe.each(MAJORS)('Jest %d', (major) => {
   });
 });
 
-test('the preset splits with .only, -t and coverage as for the whole file, and keeps a quick file whole', () => {
+test('the preset splits with .only, -t and coverage as for the whole file', () => {
   const code = `${PARALLEL}${LOG} const { sign } = require('./sign');
     test.only.each([1, -1, 0])('sign of %d', (n) => goldenMaster.check(sign(n), n + '.txt')); test('unfocused', () => {});`;
   const sign = "exports.sign = (n) => {\n  if (n > 0) return '+';\n  if (n < 0) return '-';\n  return '0';\n};";
@@ -169,8 +169,8 @@ test('the preset splits with .only, -t and coverage as for the whole file, and k
     covered: 3,
   });
 
-  project.jest(['-u', '-t', 'nothing', '--maxWorkers=2']);
-  expect(project.cli(['history']).stdout).toMatch(/^1 .* 2 files .*\n$/);
+  // By now it is known to be too quick to be worth a worker.
+  expect([project.jest(['-u', '--maxWorkers=2']).status, takeLog(project)]).toEqual([0, { processes: 1, tests: 3 }]);
 });
 
 test('without the reporter, a conflict between slices still fails the run and leaves the file', () => {
@@ -225,8 +225,6 @@ describe('selection by changed case', () => {
     expect(after({ 'notes.md': 'more' }, '--onlyChanged')).toEqual([]);
     expect(after({}, '--findRelatedTests', 'cases/deep/d.txt')).toEqual(['deep/d.in']);
     expect(after({ 'cases/a.in': 'changed', 'p.src': 'changed' }, '--onlyChanged')).toEqual(['a.in', 'p', 'q']);
-    // From here on a.in and p.src are newer than what is known of them.
-    project.jest(['--ci']);
     expect(after({ 'cases/new.in': 'new' }, '--onlyChanged')).toEqual(['count', 'new.in']);
     expect(after({ 'cases/deep/options.json': '{ "end": "!" }' }, '--onlyChanged')).toEqual([
       'count',

@@ -81,5 +81,3 @@ export class Realm {
     return Object.setPrototypeOf(ours, this.Function.prototype) as F;
   }
 }
-
-export { isThenable } from '../model/eventually';

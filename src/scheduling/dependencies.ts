@@ -16,8 +16,8 @@ export interface KnownTest {
   /** Of tests with this name. */
   count: number;
   duration?: number;
-  /** Absent if it has not run since the code changed. */
-  footprint?: Footprint;
+  /** Newest first. An older one holds again when an edit is taken back. None if the code has changed since it ran. */
+  footprints: Footprint[];
   cases: Use[];
   /** Its name keeps its meaning when cases come and go. */
   isNamedAfterCase?: boolean;
@@ -34,6 +34,8 @@ export interface Dependencies {
   /** Uses that came again in a later test, so the program keeps no copy of them. */
   repeated: Use[];
   tests: KnownTest[];
+  /** For each file that was read: its time and size, and its digest then. */
+  digests: Record<string, [stamp: string, digest: string]>;
 }
 
 export interface Observation {
@@ -74,7 +76,8 @@ export function learn(
   const known = new Map(earlier?.tests.map((test) => [test.name, test]));
   const tests = [...groupBy(declared, ({ name }) => name)].map(([name, { 0: first, length: count }]): KnownTest => {
     const seen = slices.flatMap(({ tests }) => tests.get(name) ?? []);
-    if (seen.length === 0) return known.get(name)?.count === count ? known.get(name)! : { name, count, cases: [] };
+    if (seen.length === 0)
+      return known.get(name)?.count === count ? known.get(name)! : { name, count, footprints: [], cases: [] };
 
     const byName = first.id === undefined ? [] : cases.withId(first.id);
     const byUse = seen.flatMap(({ named }) => [...named].flatMap((use) => cases.ownerOf(pathOf(use)) ?? []));
@@ -83,11 +86,14 @@ export function learn(
     // A program may read a file for its first test and keep it for all the others.
     for (const use of reads) if (!repeated.has(use) && !own.has(cases.ownerOf(pathOf(use))!)) shared.add(use);
     const uses = [...new Set([...own, ...reads, ...seen.flatMap(({ named }) => [...named])])];
+    const footprint = { uses, isUnseen: seen.some(({ isUnseen }) => isUnseen), stamp: stampOf(uses) };
+    const older = known.get(name)?.footprints.filter(({ stamp }) => stamp !== footprint.stamp) ?? [];
     return {
       name,
       count,
       duration: seen.reduce((sum, { duration }) => sum + duration, 0),
-      footprint: { uses, isUnseen: seen.some(({ isUnseen }) => isUnseen), stamp: stampOf(uses) },
+      // The oldest is most likely that of the commit.
+      footprints: [footprint, ...(older.length > 2 ? [older[0]!, older.at(-1)!] : older)],
       cases: [...own],
       isNamedAfterCase: byName.length > 0 && byUse.every((use) => byName.includes(use)),
     };

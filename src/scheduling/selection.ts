@@ -24,13 +24,14 @@ export function select(
     uses.some((use) => affectedUses.has(use)) || stamp !== stampOf(uses);
   if (isAffected(known.shared)) return 'all';
 
-  const unaffected = known.tests.flatMap(({ name, count, footprint, cases, isNamedAfterCase = false }) => {
-    if (!footprint || isAffected(footprint)) return [];
+  const unaffected = known.tests.flatMap(({ name, count, footprints, cases, isNamedAfterCase = false }) => {
+    const footprint = footprints.find((own) => !isAffected(own));
+    if (!footprint) return [];
     const isUnseen = Boolean(footprint.isUnseen || known.shared.isUnseen);
     // A process is taken to read no case but that of its test. One with no case of its own may read them all.
     return isUnseen && cases.length === 0 ? [] : { name, count, isUnseen, isNamedAfterCase };
   });
-  const owned = new Set(known.tests.flatMap(({ footprint, cases }) => [...cases, ...stemsIn(footprint)]));
+  const owned = new Set(known.tests.flatMap(({ footprints, cases }) => [...cases, ...stemsIn(footprints[0])]));
   const strangers = changed.filter((file) => ![...usesOf(file)].some((use) => owned.has(use)));
   const mayMatter =
     unaffected.length < known.tests.length ||
@@ -58,7 +59,7 @@ export function testsToLeaveOut(
 /** Whether saving this file is a reason for watch mode to run. */
 export function concerns(known: Dependencies, file: string): boolean {
   const affected = new Set(usesOf(file));
-  const footprints = [known.shared, ...known.tests.flatMap(({ footprint }) => footprint ?? [])];
+  const footprints = [known.shared, ...known.tests.flatMap(({ footprints }) => footprints[0] ?? [])];
   return (
     known.bases.some((base) => isWithin(base, file)) ||
     footprints.some(({ uses }) => uses.some((use) => affected.has(use) && !use.startsWith('folder ')))

@@ -18,10 +18,7 @@ const PACKAGES = `${path.sep}node_modules${path.sep}`;
 export class FileUse {
   private watching?: { stop: (() => void) | undefined };
 
-  constructor(
-    private readonly file: TestFile,
-    _environment?: unknown,
-  ) {
+  constructor(private readonly file: TestFile) {
     file.inputs.beforeDiscovery = () => this.watchReads();
     // Its imports run before it discovers anything, and may read from the cases too.
     if (readFile(file.place.testFile)?.includes('discoverTest')) this.watchReads();

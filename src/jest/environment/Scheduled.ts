@@ -13,7 +13,7 @@ import type { AttemptTracker } from '../internals/AttemptTracker';
 import type { JestExpect } from '../internals/JestExpect';
 import { fullName, keepOnly, titlesOf, willRun } from '../internals/testTree';
 import { takeValue } from '../mailbox';
-import { loadDependencies, saveDependencies, stamper, testFileKey } from '../sequencer/knowledge';
+import { loadDependencies, saveDependencies, Stamper, testFileKey } from '../sequencer/knowledge';
 import { MENTIONS_US, PLACEHOLDER, sliceOf, type Schedule } from '../sequencer/schedule';
 import type { FileUse } from './FileUse';
 import type { TestResults } from './finishTestFile';
@@ -107,14 +107,15 @@ export class Scheduled {
   remember(slices: Observations[], hasChecks: boolean): void {
     const { place, inputs } = this.file;
     if (!this.isWatched && !hasChecks && inputs.discoveries.length === 0) return;
-    const stampOf = stamper();
     const last = loadDependencies(this.config, place.testFile);
+    const { stampOf, digests } = new Stamper(last?.digests);
     const seen = new Set(slices.flatMap(({ tests }) => [...tests.keys()]));
     const isWhole = this.declared.every(({ name }) => seen.has(name));
     // The sequencer makes a selection only if nothing that the tests share has changed.
     const holds =
       !isWhole && last && (this.schedule?.selection !== undefined || last.shared.stamp === stampOf(last.shared.uses));
-    const timings = last?.tests.map(({ name, count, duration }) => ({ name, count, duration, cases: [] })) ?? [];
+    const timings =
+      last?.tests.map(({ name, count, duration }) => ({ name, count, duration, footprints: [], cases: [] })) ?? [];
     const earlier = holds ? last : { shared: { uses: [], stamp: '' }, repeated: [], tests: timings };
     // What it read before it first named us went unseen.
     if (!this.isWatched) slices[0]!.outside.isUnseen = true;
@@ -123,6 +124,7 @@ export class Scheduled {
       bases: [...new Set(inputs.discoveries.map(({ base }) => base))],
       discovered: this.discovered,
       ...learn(this.declared, slices, this.cases!, earlier, stampOf),
+      digests: holds ? { ...last.digests, ...digests } : digests,
     });
   }
 }

@@ -46,7 +46,7 @@ export class Session implements Runner {
     const run = { invocation: invocationOf(globalConfig, this.channel), expand: globalConfig.expand };
     this.file = new TestFile(realm, place, this, run, projectConfig);
     this.configure(context, environment);
-    this.fileUse = new FileUse(this.file, environment);
+    this.fileUse = new FileUse(this.file);
     const schedules = scheduleFolder();
     if (schedules) this.scheduled = new (scheduling().Scheduled)(schedules, projectConfig, this.file, this.fileUse);
   }

@@ -29,29 +29,37 @@ export function saveDependencies(project: Project, testFile: string, known: Depe
   quietly(() => writeAtomically(fileOf(project, testFile), [printLine(known)]));
 }
 
-/** Makes a function that sums up the state of some uses. It looks at each just once. */
-export function stamper(): (uses: Use[]) => string {
-  const stamps = new Map<Use, string>();
-  const stampOne = (use: Use): string => {
-    if (!stamps.has(use)) stamps.set(use, stateOf(use));
-    return stamps.get(use)!;
-  };
-  return (uses) => digest(uses.map(stampOne).join()).slice(0, 12);
-}
+/** Sums up the state of some uses. It goes by content, so a file that git has put back is as it was. */
+export class Stamper {
+  private readonly states = new Map<Use, string>();
+  /** Of the files that it has looked at. */
+  readonly digests: Dependencies['digests'] = {};
 
-/** A tree or a stem covers whatever is there, so nothing in it can have been missed. */
-function stateOf(use: Use): string {
-  if (use.startsWith('file ')) return stampOf(pathOf(use));
-  if (use.startsWith('probe ')) return stampOf(pathOf(use)) && 'there';
-  let names = '';
-  if (use.startsWith('folder '))
-    quietly(
-      () =>
-        (names = readFolder(pathOf(use))
-          .map(({ name }) => name)
-          .join()),
-    );
-  return names;
+  constructor(private readonly known: Dependencies['digests'] = {}) {}
+
+  readonly stampOf = (uses: Use[]): string => {
+    for (const use of uses) if (!this.states.has(use)) this.states.set(use, this.stateOf(use));
+    return digest(uses.map((use) => this.states.get(use)).join()).slice(0, 12);
+  };
+
+  /** A tree or a stem covers whatever is there, so nothing in it can have been missed. */
+  private stateOf(use: Use): string {
+    if (use.startsWith('file ')) return this.digestOf(pathOf(use));
+    if (use.startsWith('probe ')) return stampOf(pathOf(use)) && 'there';
+    let names: string[] = [];
+    if (use.startsWith('folder ')) quietly(() => (names = readFolder(pathOf(use)).map(({ name }) => name)));
+    return names.join();
+  }
+
+  private digestOf(file: string): string {
+    const stamp = stampOf(file);
+    if (stamp === '') return '';
+    const [knownStamp, knownDigest] = this.known[file] ?? [];
+    let own = knownStamp === stamp ? knownDigest! : stamp;
+    if (knownStamp !== stamp) quietly(() => (own = digest(readFile(file) ?? '').slice(0, 12)));
+    this.digests[file] = [stamp, own];
+    return own;
+  }
 }
 
 function fileOf(project: Project, testFile: string): string {

@@ -7,7 +7,7 @@ import type { Share } from '../../scheduling/partition';
 import { select, type Selection } from '../../scheduling/selection';
 import { digest } from '../../text/digest';
 import { changedFiles } from '../internals/jestPackages';
-import { loadDependencies, stamper, testFileKey } from './knowledge';
+import { loadDependencies, Stamper, testFileKey } from './knowledge';
 import { allTestFiles, mentionFinder } from './testFiles';
 
 /**
@@ -35,10 +35,9 @@ export async function relatedTests(
           [...known.values()].flatMap((own) => own?.bases ?? []),
         )
       : [];
-  const stampOf = stamper();
   for (const test of changed.length > 0 ? candidates : []) {
     const dependencies = known.get(test);
-    const selection = dependencies ? select(dependencies, changed, stampOf) : 'all';
+    const selection = dependencies ? select(dependencies, changed, new Stamper(dependencies.digests).stampOf) : 'all';
     if (selection !== 'none') related.set(test, selection === 'all' ? undefined : selection);
   }
   return related;
