@@ -50,15 +50,19 @@ export class Scratch {
   }
 }
 
-/** Packs the checkout as it is built now, and gives the tarball's path. */
-export function pack() {
-  // Packing the checkout itself would build it again, under the feet of the other tests.
+/** The package as it is built now. Installing or packing the checkout would build it again, under the other tests. */
+export function builtCopy() {
   const copy = new Scratch();
   const manifest = JSON.parse(fs.readFileSync(path.join(checkout, 'package.json'), 'utf8'));
   for (const name of [...manifest.files, 'README.md', 'LICENSE']) {
     fs.cpSync(path.join(checkout, name), copy.path(name), { recursive: true });
   }
-  copy.write({ 'package.json': JSON.stringify({ ...manifest, scripts: {} }) });
+  return copy.write({ 'package.json': JSON.stringify({ ...manifest, scripts: {} }) });
+}
+
+/** Gives the path of a tarball. */
+export function pack() {
+  const copy = builtCopy();
   return copy.path(copy.must('npm pack --silent').trim());
 }
 
