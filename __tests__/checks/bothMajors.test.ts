@@ -301,6 +301,16 @@ describe.each(MAJORS)('Jest %d', (major) => {
         test.each(Object.keys(values))('%s', (name) => goldenMaster.check(values[name], name + '.txt'));
         test('String', () => goldenMaster.check({ a: 1 }, 'string.txt', { serializer: String }));
         test('JSON', () => goldenMaster.check({ a: new Set([1]) }, 'json.txt', { serializer: JSON.stringify }));
+        test('mock', () => {
+          const save = jest.fn();
+          save(new Map(), new Money());
+          goldenMaster.check(save, 'mock.txt', { serializer: remaster.mockCallsSerializer('save') });
+        });
+        test('getters', () => {
+          const endless = () => ({ get a() { return endless(); }, get b() { return endless(); } });
+          const throwing = { get a() { throw new Error('unread'); } };
+          for (const inner of [endless(), throwing]) goldenMaster.check(Object.assign(new Known(), { inner }), 'known.txt');
+        });
         test('redacted', () => goldenMaster.check(values.promise, 'redacted.txt', { redact: 'rows.0' }));
         test('settled', () => goldenMaster.check(values.generator, 'settled.txt'));`,
       },
@@ -317,6 +327,7 @@ describe.each(MAJORS)('Jest %d', (major) => {
           stream: 'body is a stream',
           private: 'a\\.b is an instance of Money with no public field',
           String: 'the output is an object',
+          mock: '0.1 is an instance of Money with no public field',
           JSON: 'a is a Set',
         });
       },

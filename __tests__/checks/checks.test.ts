@@ -28,6 +28,12 @@ describe('remastering', () => {
     );
 
     writes(
+      '-u overrules byDefault on a check',
+      { code: `test('t', () => goldenMaster.check('x', 'a.txt', { byDefault: false }));` },
+      { 'a.txt': 'x\n' },
+    );
+
+    writes(
       'the default serializer',
       {
         code: `expect.addSnapshotSerializer({ test: (value) => value?.cents, print: (value) => '$' + value.cents / 100 });
@@ -363,6 +369,17 @@ describe('bad input gets a clear error, and nothing is written', () => {
         code: `test('t', () => goldenMaster.check('new', 'a.txt', { compareOnly: true }));`,
       },
       ({ error, isUntouched }) => expect([error, isUntouched]).toEqual([expect.stringContaining('never writes'), true]),
+    );
+
+    scenario(
+      'byDefault: false makes one check strict',
+      {
+        code: `const strict = goldenMaster.withDefaults({ byDefault: false });
+        test('off', () => strict.check(strict.mode, 'a.txt'));
+        test('on', () => strict.check(strict.mode, 'b.txt', { byDefault: true }));`,
+      },
+      ({ errors, files }) =>
+        expect([errors[0], files]).toEqual([expect.stringContaining('-u'), { 'b.txt': 'strict\n' }]),
     );
 
     const text = 'café\nnaïve ☃\n';

@@ -86,6 +86,7 @@ describe('what must stay different', () => {
     ['10.0.0.1', '10.1.0.1'],
     ['node@20.1', 'node@20.10'],
     ['node-20.1.tgz', 'node-20.10.tgz'],
+    ['version: 3.1', 'version: 3.10'],
     ['00501', '501'],
     ['2024-03-05', '2031-03-05'],
     ['2024-03-15', '2024-03-16'],
@@ -133,10 +134,15 @@ describe('what must still be alike', () => {
     ['Marks 1000', 'Marks 1001'],
   ])('numbersWithin: %s and %s', (a, b) => expect(numbersWithin({ relative: 0.01 })(a, b)).toBe(true));
 
-  test.each(['T10:00-05:00', 'T10:00:00-03:30', ' 10:00:00-0800', ' 10:00:00.123456-05', ' 10:00+05:45', 'T23:59:60Z'])(
-    'scrubTimestamps takes the zone in %s',
-    (time) => expect(scrubTimestamps(DAY + time)).toBe('<timestamp-1>'),
-  );
+  test.each([
+    'T10:00-05:00',
+    'T10:00:00-03:30',
+    ' 10:00:00-0800',
+    ' 10:00:00.123456-05',
+    ' 10:00+05:45',
+    ' 10:00-0500',
+    'T23:59:60Z',
+  ])('scrubTimestamps takes the zone in %s', (time) => expect(scrubTimestamps(DAY + time)).toBe('<timestamp-1>'));
 
   test.each([
     '2>#',

@@ -24,6 +24,7 @@ export function planCheck(chain: Chain, output: Output, files: Files, shared: bo
 
   return andThen(output.compare(compared.bytes), (comparison): Eventually<Plan> => {
     const differs = !comparison.match;
+    if (!differs && compared.path === chain.base) return { compared, comparison, differs, changes: [], home: compared };
     const steps = differs
       ? rewrite(chain, compared, output, files, shared)
       : deduplicate(chain, compared, output, files);

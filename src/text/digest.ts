@@ -11,7 +11,9 @@ export function digest(content: string | Buffer): string {
 
 /** The digest of the parts as one text, without making a copy of a long one. */
 export function digestOfParts(parts: string[]): string {
-  if (parts.every(({ length }) => length <= CHUNK)) return digest(parts.join(''));
+  // Adding strings copies nothing until the sum is read.
+  const whole = parts.reduce((text, part) => text + part, '');
+  if (whole.length <= CHUNK) return digest(whole);
   const hasher = createHash('sha256');
   for (const part of parts) {
     for (let start = 0, end; start < part.length; start = end) {

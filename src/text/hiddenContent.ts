@@ -37,11 +37,11 @@ export function hiddenInSnapshot(root: unknown, text: string, print: (value: unk
   const verdicts = new Map<unknown, boolean>();
   // A snapshot serializer may know the value, or one that holds it.
   const printsNothing = (value: object): boolean => {
-    const [first = '', ...rest] = print(value).split('\n');
-    const isBlank = deferredKind(value) ? /^([\w$]+ )?\{\}?$/.test(first) : /^([\w$]+ )?(\{\}|\[\])$/.test(first);
-    return isBlank && text.includes(first) && rest.every((line) => text.includes(line.trim()) || deferredKind(value));
+    const [first = ''] = print(value).split('\n', 1);
+    const blank = deferredKind(value) ? /^([\w$]+ )?\{\}?$/ : /^([\w$]+ )?(\{\}|\[\])$/;
+    return blank.test(first) && text.includes(first);
   };
-  return findHidden(root, (value) => {
+  return findHidden(root, text, (value) => {
     if (types.isMap(value) || types.isSet(value) || types.isAnyArrayBuffer(value)) return false;
     if (!deferredKind(value) && !isOpaque(value)) return false;
     // Printing is dear, and a long list of one class is common.
@@ -51,21 +51,30 @@ export function hiddenInSnapshot(root: unknown, text: string, print: (value: unk
   });
 }
 
-/** The same for the text of the user's serializer, where that is plainly `String` or `JSON.stringify`. */
+/** The same for another serializer, where its text is plainly that of `String`, JSON or `mockCallsSerializer`. */
 export function hiddenBySerializer(root: unknown, text: string): Hidden[] {
+  const calls = typeof root === 'function' ? (root as { mock?: { calls?: unknown } }).mock?.calls : root;
+  if (Array.isArray(calls) && /^[\w$.#-]+\(/.test(text) && text.includes('{}')) {
+    return findHidden(calls, text, (value) => !!deferredKind(value) || (typeOf(value) === 'Object' && isOpaque(value)));
+  }
   if (typeof root !== 'object' || root === null) return [];
   if (/^\[object \w+\](,|$)/.test(text)) return [{ keyPath: '', what: describeValue(root) }];
-  return isJsonOf(root, text) ? findHidden(root, (value) => deferredKind(value) !== undefined || isOpaque(value)) : [];
+  return isJsonOf(root, text) ? findHidden(root, text, (value) => !!deferredKind(value) || isOpaque(value)) : [];
 }
 
-function findHidden(root: unknown, hides: (value: object) => boolean): Hidden[] {
+function findHidden(root: unknown, text: string, hides: (value: object) => boolean): Hidden[] {
   const found: Hidden[] = [];
   const open = (value: object) => (deferredKind(value) ? [] : entriesAsPrinted(value));
-  for (const position of objectsIn(root, open)) {
-    const { value } = position;
-    if (viewOf(value) !== value || !hides(value)) continue;
-    if (found.push({ keyPath: keyPathOf(position), what: deferredKind(value) ?? describeOpaque(value) }) === MAX_NAMED)
-      break;
+  try {
+    // No text shows more objects than it has characters.
+    for (const position of objectsIn(root, text.length, open)) {
+      const { value } = position;
+      if (viewOf(value) !== value || !hides(value)) continue;
+      found.push({ keyPath: keyPathOf(position), what: deferredKind(value) ?? describeOpaque(value) });
+      if (found.length === MAX_NAMED) break;
+    }
+  } catch {
+    // A getter that the serializer never calls has thrown, which must not fail the check.
   }
   return found;
 }

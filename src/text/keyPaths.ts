@@ -62,14 +62,21 @@ export function keyPathOf(position: Position): string {
   return keys.reverse().join('.');
 }
 
-/** Every object in a value, once, nearest first. `open` gives what to look at inside one. */
-export function* objectsIn(root: unknown, open = entriesAsPrinted): Generator<Position & { value: object }> {
+/**
+ * Each object in a value, once, nearest first. `open` gives what to look at inside one. There is a limit, since getters
+ * may make new objects for ever.
+ */
+export function* objectsIn(
+  root: unknown,
+  limit: number,
+  open = entriesAsPrinted,
+): Generator<Position & { value: object }> {
   const queue: Position[] = [{ value: root, depth: 0 }];
   const seen = new Set<object>();
   for (const position of queue) {
     const { value } = position;
     if (!isContainer(value) || seen.has(value)) continue;
-    seen.add(value);
+    if (seen.add(value).size > limit) return;
     yield { ...position, value };
     for (const child of childrenOf(position, open(value))) if (isContainer(child.value)) queue.push(child);
   }

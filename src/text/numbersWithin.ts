@@ -29,8 +29,8 @@ const NAMES: { before?: RegExp; number?: RegExp; after?: RegExp }[] = [
   { before: /(\w-|\d\/|#)$/, number: /^\d+$/ },
   // March 5, 2024
   { before: new RegExp(String.raw`\b(${MONTH})\.? +(\d\d?(,| [\d:]{8})? )?$`), number: /^(\d\d?|\d{4})$/ },
-  // node@20.10, node-20.10
-  { before: /[a-z](@|[a-z]-)$/i },
+  // node@20.10, node-20.10, version 3.10
+  { before: /([a-z]@|[a-z]{2}-|version\W{1,4})$/i },
   // 123abc4, 0x1f: a unit has no digits after it, and is not a run of hex digits
   { number: /^\d+([eE]\d+)?$/, after: /^([a-z]+\d|[a-f]{3,}\b)/i },
 ];

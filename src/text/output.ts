@@ -36,8 +36,9 @@ export class Output {
     const text = typeof given === 'string' ? given : normalizers.length > 0 ? textIn(given) : undefined;
     if (text === undefined) return new Output(given, true, options);
     const exact = options.exact === true;
+    if (normalizers.length === 0) return new Output(tidy(text, exact).toWellFormed(), exact, options);
     return andThen(normalize(tidy(text, exact), normalizers, exact), (content) => {
-      if (normalizers.length > 0) refuseHuge(content);
+      refuseHuge(content);
       return new Output(content, exact, options);
     });
   }
@@ -64,9 +65,10 @@ export class Output {
   }
 
   compare(file: Buffer): Eventually<Comparison> {
+    const { equals } = this.options;
+    if (!equals) return this.compareStrictly(file);
     return andThen(this.compareStrictly(file), (comparison) => {
-      const { equals } = this.options;
-      if (comparison.match || comparison.problem || !equals) return comparison;
+      if (comparison.match || comparison.problem) return comparison;
       return andThen<unknown, Comparison>(equals(this.content, comparison.expected), (verdict) => {
         if (typeof verdict === 'boolean') return { ...comparison, match: verdict && 'accepted' };
         throw new RemasterError(`equals must return true or false, but returned ${describeValue(verdict)}.`);

@@ -2,7 +2,7 @@ import { describeValue, RemasterError } from '../model/errors';
 import { MAX_JSON_DEPTH, tooDeep } from '../model/limits';
 import type { AsymmetricMatcher, CheckOptions } from '../model/options';
 import { anObject, toList } from '../model/validation';
-import { advance, ANY_DEPTH, ANY_KEY, childrenOf, entriesAsPrinted, entriesOf, isContainer } from './keyPaths';
+import { advance, ANY_DEPTH, ANY_KEY, childrenOf, entriesAsPrinted, isContainer } from './keyPaths';
 import { keyPathOf, parseKeyPaths, viewOf, type Position, type Step } from './keyPaths';
 
 interface Redaction {
@@ -54,7 +54,7 @@ export function verifyRedaction(root: unknown, path: string, matcher: Asymmetric
   for (const [position, steps] of queue) {
     const { value, depth } = position;
     if (depth > MAX_JSON_DEPTH) throw tooDeep();
-    const children = isContainer(value) ? childrenOf(position, entriesToMatch(value)) : [];
+    const children = isContainer(value) ? childrenOf(position, entriesAsPrinted(value)) : [];
     let isReached = isContainer(value) && steps.some(({ key }) => key === ANY_KEY || key === ANY_DEPTH);
     for (const child of children) {
       const next = advance(steps, child.key);
@@ -76,9 +76,4 @@ export function verifyRedaction(root: unknown, path: string, matcher: Asymmetric
     if (!isReached && !isAtAnyDepth) refuse(path, depth === 0 ? 'missing' : `missing in ${keyPathOf(position)}`);
   }
   if (isAtAnyDepth && !isFound) refuse(path, 'missing');
-}
-
-/** What `toJSON` gives is what gets stored. An object's own keys count too, for a serializer that reads them. */
-function entriesToMatch(value: object): Map<unknown, unknown> {
-  return new Map([...entriesOf(value), ...entriesAsPrinted(value)]);
 }

@@ -19,7 +19,7 @@ const FRACTION = String.raw`(?:\.\d+|,\d+(?=${ZONE})|,\d{3}(?= ))`;
 const [MONTH, DAY, HOUR] = [String.raw`(?:0\d|1[0-2])`, String.raw`(?:[0-2]\d|3[01])`, String.raw`(?:[01]\d|2[0-4])`];
 const SECONDS = String.raw`(?:[0-5]\d|60)${FRACTION}?`;
 // `10:00-11:00` after a space is how people write a range, and how no program writes a zone.
-const TIME = String.raw`[T ]${HOUR}:[0-5]\d:${SECONDS}${ZONE}?|T${HOUR}:[0-5]\d${ZONE}?| ${HOUR}:[0-5]\d(?:${EAST})?`;
+const TIME = String.raw`[T ]${HOUR}:[0-5]\d:${SECONDS}${ZONE}?|T${HOUR}:[0-5]\d${ZONE}?| ${HOUR}:[0-5]\d(?:(?!-\d\d:)${ZONE})?`;
 const EXTENDED = String.raw`\d{4}-${MONTH}-${DAY}(?:${TIME})`;
 const BASIC = String.raw`\d{4}${MONTH}${DAY}T${HOUR}[0-5]\d${SECONDS}${ZONE}?`;
 const TIMESTAMP = new RegExp(String.raw`(?<!\d)(?:${EXTENDED}|${BASIC})`, 'g');

@@ -9,6 +9,8 @@ import { redact } from './redact';
 import { parseRedactions, verifyRedaction } from './redactOption';
 import { toJson } from './toJson';
 
+const MAX_SEARCHED = 1_000_000;
+
 export interface Serialized {
   content: Content;
   /** Looks for values that the text says nothing about. */
@@ -71,6 +73,6 @@ function withinStack(value: unknown, print: (value: unknown) => string): string 
 
 /** A serializer that calls itself for ever overflows the stack too. */
 function isVeryDeep(value: unknown): boolean {
-  for (const { depth } of objectsIn(value)) if (depth > MAX_JSON_DEPTH) return true;
+  for (const { depth } of objectsIn(value, MAX_SEARCHED)) if (depth > MAX_JSON_DEPTH) return true;
   return false;
 }
