@@ -69,7 +69,7 @@ export class Guard {
   }
 
   refuseForeignTree(expected: string, foreign: string): never {
-    const advice = `give it a folder of its own. If this is the right folder, delete ${foreign} or add it to \`ignore\``;
+    const advice = `give it a folder of its own. If this is the right folder, add ${foreign} to \`ignore\``;
     this.refuseTree(expected, `it holds ${foreign}, which the output lacks`, advice);
   }
 

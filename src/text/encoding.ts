@@ -24,7 +24,8 @@ export function textIn(bytes: Buffer): string | undefined {
 
 /** Drops what depends on where a file was saved: the byte-order mark and CRLF. */
 export function unify(text: string): string {
-  return (text.startsWith(BOM) ? text.slice(1) : text).replaceAll('\r\n', '\n');
+  const unmarked = text.startsWith(BOM) ? text.slice(1) : text;
+  return unmarked.includes('\r') ? unmarked.replaceAll('\r\n', '\n') : unmarked;
 }
 
 /** The form in which texts are compared. */

@@ -24,6 +24,7 @@ export function serialize(
   { serializer, redact: redactions }: Pick<CheckOptions, 'serializer' | 'redact'>,
   print: (value: unknown) => string,
 ): Serialized {
+  if (typeof given === 'string' && !serializer && !redactions) return { content: given };
   const isJson = /\.json$/i.test(file);
   const value = redactions ? redacted(given, redactions, isJson && !serializer) : given;
   if (serializer) {
