@@ -48,7 +48,7 @@ export class SwappedExport {
     if (!isConstant && isJestMock(real)) return target.drive(scope, real);
     if (!isConstant && (!isReference(real) || Array.isArray(real))) throw notMockable(address, real);
 
-    if (!(slot.key in slot.holder)) scope.undos.push(create(slot));
+    if (slot.holder === this.env && !(slot.key in slot.holder)) scope.undos.push(create(slot));
     const writable = isWhole ? undefined : canOverlay(slot) ? slot : this.originOf(slot);
     if (writable) scope.undos.push(overlay(writable, this.viewOf(writable)));
     else if (!exportName || exporter.isGlobal) throw frozen(address);
@@ -59,6 +59,7 @@ export class SwappedExport {
 
   /** Lets a module that is loading outside any case pick up stand-ins, wherever it takes them from. */
   armForLoad(beforeRead?: () => void): Undo[] {
+    if (this.target.isPatched) return [];
     return this.earlier.flatMap((exports) => {
       const slot = this.locate(exports, this.target.isConstant);
       if (!isSlot(slot) || !canOverlay(slot)) return [];

@@ -43,6 +43,12 @@ export class Target implements StandInHost {
     return this.address.path.length === 1 ? this.address.path[0] : undefined;
   }
 
+  /** Whether any open scope has it in place. */
+  get isPatched(): boolean {
+    for (const scope of this.sandbox.scopes.all) if (this.mocks.has(scope)) return true;
+    return false;
+  }
+
   readonly view: View = (real) => {
     if (this.isConstant) {
       this.noteKept();
