@@ -1,4 +1,4 @@
-import chalk from 'chalk';
+import chalk, { type Chalk } from 'chalk';
 import { groupBy } from '../model/groupBy';
 import { plural } from '../text/plural';
 import { visible } from '../text/visible';
@@ -15,7 +15,7 @@ export interface DiffStyle {
   /** Ends the line that says how much was cut. */
   whenCut?: string;
   context?: number;
-  colours?: chalk.Chalk;
+  colours?: Chalk;
 }
 
 /** Which rows to show: those of some spots, or `all` with no line cut short. By default it is each row in brief. */
@@ -133,7 +133,7 @@ function showContext({ before, after }: ContextLine): string {
   return (before === after ? blank : '~') + visible(contextOf(after));
 }
 
-function showRow(row: Row, side: Side, spots: Focus, colours: chalk.Chalk): string[] {
+function showRow(row: Row, side: Side, spots: Focus, colours: Chalk): string[] {
   const pieces = piecesOf(row, side, spots);
   const text =
     colours.level === 0

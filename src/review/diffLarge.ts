@@ -70,11 +70,15 @@ function nextSpans(old: Reader, now: Reader): Span[] | undefined {
   return undefined;
 }
 
-/** The spans in a window, up to its first stretch of equal lines unless it is the last. Both readers move past them. */
+/** The spans in a window, up to a stretch of equal lines unless it is the last. Both readers move past them. */
 function spansIn(old: Reader, now: Reader, size: number, isLast: boolean): Span[] | undefined {
   const [before, after] = [old.peek(size), now.peek(size)];
   const { spans, isRough } = diffSequences(before, after);
-  const settled = spans.findIndex(({ to }, index) => (spans[index + 1]?.from ?? before.length) - to > 2 * CONTEXT);
+  const isSettled = ({ to }: Span, index: number): boolean =>
+    (spans[index + 1]?.from ?? before.length) - to > 2 * CONTEXT;
+  // Towards its end, a window tells less of the texts than of where it was cut.
+  const early = spans.findLastIndex((span, index) => span.to <= before.length / 2 && isSettled(span, index));
+  const settled = early < 0 ? spans.findIndex(isSettled) : early;
   if (isRough || (!isLast && settled < 0)) return undefined;
   const taken = isLast ? spans : spans.slice(0, settled + 1);
   const [line, newLine] = [old.line, now.line];
