@@ -69,7 +69,8 @@ const PLANTS = {
   'a line number out of step': inLine(/\d+(?=:\d)/, (number) => String(Number(number) + 100)),
   'a dropped line': (lines: Lines, at: number) => ({ lines: lines.toSpliced(at, 1), sign: undefined }),
   'a line moved to the end': (lines: Lines, at: number) => {
-    return { lines: [...lines.toSpliced(at, 1), lines[at]], sign: undefined };
+    // That is where an export was before the upgrade.
+    return { lines: isExport(lines[at]) ? lines : [...lines.toSpliced(at, 1), lines[at]], sign: undefined };
   },
   'a line moved past the return': (lines: Lines, at: number) => {
     const end = lines.findIndex((line) => line.includes('return'));
@@ -107,7 +108,11 @@ test.each(Object.keys(PLANTS))('%s is never kept unseen', (name) => {
       const page = own.find((text) => !/^\S+ remastered, \d+ files/.test(text));
       // A dropped line is shown as it was before the upgrade, and a move may be told as that of the other line.
       const words = line.match(/[a-z]\w*/g).filter((word) => !/^(const|a)$/.test(word));
-      if (sign) expect(page.split('\n')).toContain(sign);
+      // A changed line that happens to equal another old one is shown between the lines that came and went.
+      if (sign)
+        expect(page.split('\n')).toContain(
+          before[victim].includes(sign.slice(1)) && !page.includes(sign) ? ` ${sign.slice(1)}` : sign,
+        );
       else expect(page).toMatch(new RegExp(`^[-+ ~].*${words.toSorted((a, b) => b.length - a.length)[0]}`, 'm'));
 
       const summary = summaryOf(entries);
