@@ -11,11 +11,11 @@ function scratchFolder(purpose) {
 }
 
 /** The package is copied and the rest is linked, so that the package finds this workspace's Jest. */
-function createWorkspace(folder, major = 30, built = checkout) {
+function createWorkspace(folder, major = 30) {
   const modules = path.join(folder, 'node_modules');
-  const { files } = JSON.parse(fs.readFileSync(path.join(built, 'package.json'), 'utf8'));
+  const { files } = JSON.parse(fs.readFileSync(path.join(checkout, 'package.json'), 'utf8'));
   for (const name of ['package.json', ...files.filter((name) => name !== 'docs')]) {
-    fs.cpSync(path.join(built, name), path.join(modules, 'jest-remaster', name), { recursive: true });
+    fs.cpSync(path.join(checkout, name), path.join(modules, 'jest-remaster', name), { recursive: true });
   }
   for (const source of SOURCES[major].map((root) => path.join(root, 'node_modules'))) {
     for (const name of packagesIn(source)) {

@@ -6,6 +6,7 @@ const { localEnv } = require('../workspace');
 const CONFIGS = {
   plain: { testEnvironment: 'node' },
   empty: { testEnvironment: './empty.js' },
+  preset: { preset: 'jest-remaster' },
   remaster: { testEnvironment: 'jest-remaster', reporters: ['default', 'jest-remaster/reporter'] },
 };
 
@@ -31,22 +32,22 @@ class Suite {
 
   /** One whole Jest process. */
   run({ args = [], ...expected } = {}) {
-    const flags = ['--runInBand', '--no-watchman', `--cacheDirectory=${path.join(this.workspace, 'cache')}`, ...args];
-    return this.measure('jest/bin/jest.js', flags, expected);
+    const inBand = args.some((arg) => arg.startsWith('--maxWorkers')) ? [] : ['--runInBand'];
+    const flags = [...inBand, '--no-watchman', `--cacheDirectory=${path.join(this.workspace, 'cache')}`, ...args];
+    return this.measure(this.resolve('jest', 'bin/jest.js'), flags, expected);
   }
 
   command(args, prints) {
-    return this.measure('jest-remaster/dist/bin.js', args, { prints });
+    return this.measure(this.resolve('jest-remaster', 'dist/bin.js'), args, { prints });
+  }
+
+  resolve(name, file) {
+    return path.join(require.resolve(`${name}/package.json`, { paths: [this.workspace] }), '..', file);
   }
 
   /** The exit code and the output are checked, so that a broken run cannot pass for a fast one. */
   measure(bin, args, { env = {}, status = 0, prints = '' }) {
-    const command = [
-      '-r',
-      path.join(__dirname, 'peakMemory.js'),
-      path.join(this.workspace, 'node_modules', bin),
-      ...args,
-    ];
+    const command = ['-r', path.join(__dirname, 'peakMemory.js'), bin, ...args];
     const options = {
       cwd: this.root,
       env: localEnv(env),

@@ -3,7 +3,8 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { parseArgs } = require('node:util');
-const { createWorkspace, scratchFolder } = require('../workspace');
+const { scratchFolder } = require('../workspace');
+const { install } = require('./install');
 
 const suites = path.join(__dirname, 'suites');
 const benchmarks = Object.assign({}, ...fs.readdirSync(suites).map((name) => require(path.join(suites, name))));
@@ -19,20 +20,21 @@ if (positionals.some((name) => !Object.hasOwn(benchmarks, name)) || !/^[1-9]\d*$
 console.log(
   `Node ${process.version}, Jest ${require('jest').getVersion()}, ${os.availableParallelism()} × ${os.cpus()[0].model}\n`,
 );
-for (const name of positionals.length > 0 ? positionals : Object.keys(benchmarks)) {
-  const workspace = createWorkspace(scratchFolder('bench'));
-  try {
-    for (const { work, ratio, value, baseline, unit = 'ms', target } of benchmarks[name](
-      workspace,
-      Number(values.rounds),
-    )) {
-      const verdict =
-        target === undefined ? '' : `${ratio <= target ? 'meets' : 'MISSES'} ${Number(target.toFixed(2))}`;
-      const sizes = `${value.toFixed(0)} / ${baseline.toFixed(0)} ${unit}`;
-      console.log(`${work.padEnd(48)}${ratio.toFixed(2).padStart(6)} ×${sizes.padStart(20)}   ${verdict}`);
-      if (ratio > target) process.exitCode = 1;
-    }
-  } finally {
-    fs.rmSync(workspace, { recursive: true, force: true });
+const workspace = scratchFolder('bench');
+try {
+  const installed = fs.readdirSync(install(workspace));
+  for (const name of positionals.length > 0 ? positionals : Object.keys(benchmarks)) {
+    benchmarks[name](workspace, Number(values.rounds)).forEach(print);
+    const made = fs.readdirSync(workspace).filter((entry) => !installed.includes(entry));
+    for (const entry of made) fs.rmSync(path.join(workspace, entry), { recursive: true });
   }
+} finally {
+  fs.rmSync(workspace, { recursive: true, force: true });
+}
+
+function print({ work, ratio, value, baseline, unit = 'ms', target }) {
+  const verdict = target === undefined ? '' : `${ratio <= target ? 'meets' : 'MISSES'} ${Number(target.toFixed(2))}`;
+  const sizes = `${value.toFixed(0)} / ${baseline.toFixed(0)} ${unit}`;
+  console.log(`${work.padEnd(52)}${ratio.toFixed(2).padStart(6)} ×${sizes.padStart(20)}   ${verdict}`);
+  if (ratio > target) process.exitCode = 1;
 }

@@ -1,3 +1,4 @@
 const { writeSync } = require('node:fs');
 
-process.on('exit', () => writeSync(3, String(process.resourceUsage().maxRSS)));
+// Jest's workers get this file too, and have their channel to Jest in that place.
+if (!process.send) process.on('exit', () => writeSync(3, String(process.resourceUsage().maxRSS)));

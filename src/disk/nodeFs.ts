@@ -1,4 +1,5 @@
 import live from 'node:fs';
+import { withoutStacks } from '../model/errors';
 
 // Core modules are shared with the sandbox, so `jest.spyOn(fs, …)` reaches us. These were taken before any test ran.
 const NAMES = Object.keys(live).filter((name) => name.endsWith('Sync')) as (keyof typeof live)[];
@@ -41,5 +42,5 @@ export function withRealFs<T>(action: () => T): T {
 /** Puts off loading a module until it is needed. */
 export function lazily<T>(load: () => unknown): () => T {
   let loaded: T | undefined;
-  return () => (loaded ??= withRealFs(load) as T);
+  return () => (loaded ??= withRealFs(() => withoutStacks(Error, load)) as T);
 }

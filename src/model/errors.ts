@@ -28,3 +28,14 @@ export function describeValue(value: unknown): string {
 export function typeOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }
+
+/** An error that outlives its test file keeps every object on its stack alive, which `--detectLeaks` reports. */
+export function withoutStacks<T>(Class: ErrorConstructor, action: () => T): T {
+  const { stackTraceLimit } = Class;
+  Reflect.set(Class, 'stackTraceLimit', 0);
+  try {
+    return action();
+  } finally {
+    Reflect.set(Class, 'stackTraceLimit', stackTraceLimit);
+  }
+}

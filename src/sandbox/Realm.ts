@@ -1,4 +1,4 @@
-import { MalformedCaseError, RemasterError } from '../model/errors';
+import { MalformedCaseError, RemasterError, withoutStacks } from '../model/errors';
 import { visibleLines } from '../text/visible';
 
 // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type
@@ -47,11 +47,9 @@ export class Realm {
   }
 
   error(message: string, site: Site, cause?: unknown, Class: MalformedTestCaseClass = this.Error): Error {
-    // Frames of its own would be replaced below, and would keep the environment alive, which --detectLeaks reports.
-    const { stackTraceLimit } = this.Error;
-    Reflect.set(this.Error, 'stackTraceLimit', 0);
-    const error = cause === undefined ? new Class(message) : new Class(message, { cause });
-    Reflect.set(this.Error, 'stackTraceLimit', stackTraceLimit);
+    const error = withoutStacks(this.Error, () =>
+      cause === undefined ? new Class(message) : new Class(message, { cause }),
+    );
     const stack = String(site.stack);
     const frames = stack.slice(stack.search(/\n\s+at |$/)).replace(/^(\n.*[\\/]expect[\\/]build[\\/].*)+/, '');
     error.stack = `${error.name}: ${message}${frames}`;

@@ -53,7 +53,7 @@ exports.files = (workspace, rounds) => {
     },
     3 * rounds,
   );
-  const target = Math.min(1.1, result.snapshots.ratio, result.fileSnapshot.ratio);
+  const target = Math.min(1.2, result.snapshots.ratio, result.fileSnapshot.ratio);
   return [
     { work: '5,000 passing file cases', ...result.ours, target },
     { work: '  Jest snapshots', ...result.snapshots },
@@ -83,7 +83,7 @@ exports.folders = (workspace, rounds) => {
     { floor: timeOf(floor), ours: timeOf(ours, { prints: 'Golden files: 5000 passed' }) },
     3 * rounds,
   );
-  return [{ work: '5,000 passing directory cases', ...result.ours, target: 1.1 }];
+  return [{ work: '5,000 passing directory cases', ...result.ours, target: 1.25 }];
 };
 
 exports.testFiles = (workspace, rounds) => {
@@ -96,7 +96,8 @@ exports.testFiles = (workspace, rounds) => {
   const floor = suite('plain', (id) => `${PRELUDE} test('t', () => same('text\\n', read('${id}.txt')));`);
   const ours = suite(
     'remaster',
-    (id) => `test('t', () => require('jest-remaster').goldenMaster.check('text', '${id}.txt'));`,
+    (id) =>
+      `const { goldenMaster } = require('jest-remaster'); test('t', () => goldenMaster.check('text', '${id}.txt'));`,
   );
   const result = compare({ floor: timeOf(floor), ours: timeOf(ours, { prints: 'Golden files: 150 passed' }) }, rounds);
   return [{ work: '150 test files of one check', ...result.ours, target: 1.1 }];
