@@ -1,3 +1,4 @@
+/** @remaster-parallel */
 const { Linter } = require('eslint');
 const { discoverTestFiles } = require('jest-remaster');
 const rule = require('./rule');

@@ -9,10 +9,11 @@ test('shards on simulated platforms, accepted together and then consolidated', (
   const files = {
     'cases/everywhere.txt': 'old\n',
     'cases/byNode.txt': '20\n',
-    'a.test.js': code("{ everywhere: 'new', byNode: node }"),
-    'b.test.js': code("{ fresh: os === 'win32' ? 'C:' : '/', freshAlike: 'same' }"),
+    'a.test.js': `/** @remaster-parallel */
+      ${code("{ everywhere: 'new', byNode: node, fresh: os === 'win32' ? 'C:' : '/', freshAlike: 'same' }")}`,
   };
-  const config = { reporters: ['default', ['jest-remaster/reporter', { report: 'report.json' }]] };
+  const reporters = ['default', ['jest-remaster/reporter', { report: 'report.json' }]];
+  const config = { reporters, testSequencer: 'jest-remaster/sequencer' };
   const [ci, home] = [new Project(files, { config }), new Project(files, { config })];
   const matrix = ['20', '22'].flatMap((NODE) => ['linux', 'win32'].map((OS) => ({ NODE, OS })));
 
@@ -38,6 +39,10 @@ test('shards on simulated platforms, accepted together and then consolidated', (
     'freshAlike.txt': 'same\n',
   });
   expect(home.cli(consolidate).stdout).toBe('Nothing to consolidate.\n');
+  expect(home.cli(['accept', ...reports])).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('accepted already'),
+  });
   expect(home.jest(['--ci'], matrix[3]).status).toBe(0);
 });
 

@@ -83,7 +83,11 @@ export class TestChanges {
     const results = [...this.mendable, ...this.attempt.passed.filter(({ plan }) => plan)];
     const changes = changesOf(results);
     if (this.mode === 'strict') {
-      for (const change of changes) this.record(change.path, change.reason, { change });
+      for (const { plan, chain } of results) {
+        const paths = chain?.links.map(({ path }) => path);
+        for (const change of plan?.changes ?? [])
+          this.record(change.path, change.reason, { change: { ...change, chain: paths } });
+      }
       return;
     }
     const done = new Set<Change>();

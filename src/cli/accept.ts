@@ -33,7 +33,8 @@ export function accept(changer: Changer, reports: string[]): number {
   }
 
   const changes = vettedChanges(changer, sources);
-  changer.apply(inApplyOrder(reports.length > 0 ? changes.map(asCheckedOutHere) : changes).map((change) => [change]));
+  const open = changes.filter((change) => !isInPlace(change));
+  changer.apply(inApplyOrder(reports.length > 0 ? open.map(asCheckedOutHere) : open).map((change) => [change]));
 
   const entries = sources.flatMap((source) => source.entries);
   const unmended = entries.filter((entry) => entry.status === 'failed' && !isAcceptable(entry));
@@ -89,6 +90,12 @@ export function vettedChanges(changer: Changer, sources: Source[]): Change[] {
     );
   }
   return changes.filter(({ path }) => !pinned.has(path));
+}
+
+/** After `consolidate`, an environment may find the text that it asked for in another file of its chain. */
+function isInPlace({ chain = [], after, exact = false }: Change): boolean {
+  const found = chain.map(currentBytes).find((bytes) => bytes !== null);
+  return found !== undefined && after !== null && sameText(found, after, exact);
 }
 
 function lacksContent({ reason, compareOnly }: Entry): boolean {

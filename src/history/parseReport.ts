@@ -130,6 +130,7 @@ function parseChange(path: string, fields: Fields): Change {
     basis: fields.optional('basis', state),
     sameAs: fields.optional('sameAs', state),
     override: fields.optional('override', (name) => fields.path(name)),
+    chain: fields.optional('chain', (name) => fields.paths(name)),
     tree: fields.optional('tree', (name) => fields.path(name)),
     traits: fields.optional('traits', traits),
   };
@@ -172,6 +173,11 @@ class Fields {
     const odd = platform.sep === '/' ? /^\/|^[a-z]:[\\/]|^\\|\.\.\\|\0/i : /^\/|[\\:\0]/;
     const test = (value: unknown): boolean => someText.test(value) && !odd.test(value as string);
     return platform.resolve(this.root, this.get(name, { expects: 'a relative path in the project, with /', test }));
+  }
+
+  paths(name: string): string[] {
+    const list = new Fields({ ...this.get<unknown[]>(name, aList) }, this.placeOf(name), this.root, this.platform);
+    return Object.keys(list.values).map((index) => list.path(index));
   }
 
   content(): Buffer {

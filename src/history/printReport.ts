@@ -31,7 +31,7 @@ export function* printReport(report: StoredReport, project: string, path: Platfo
     return { base64: null };
   };
   const state = (file: FileState | undefined) => file && { path: show(file.path), ...content(file.bytes) };
-  const printChange = ({ reason, before, after, exact, basis, sameAs, override, tree, traits }: Change) => ({
+  const printChange = ({ reason, before, after, exact, basis, sameAs, override, chain, tree, traits }: Change) => ({
     reason,
     before: content(before),
     after: content(after),
@@ -39,6 +39,7 @@ export function* printReport(report: StoredReport, project: string, path: Platfo
     basis: state(basis),
     sameAs: state(sameAs),
     override: show(override),
+    chain: chain?.map(show),
     tree: show(tree),
     traits,
   });

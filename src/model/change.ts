@@ -21,6 +21,8 @@ export interface Change {
   sameAs?: FileState;
   /** For a new base: where this environment's text goes if another environment gets the base. */
   override?: string;
+  /** In a change that failed strict: the files that may hold its text, most specific first. */
+  chain?: string[];
   /** The expected directory of a tree. The change must not lead out of it. */
   tree?: string;
   /** What a deleted file needs, beyond its bytes, to be put back. */
