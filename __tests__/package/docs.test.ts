@@ -4,7 +4,8 @@ import { checkout } from '../../scripts/workspace';
 import { Project } from '../support/Project';
 
 const read = (...parts: string[]) => fs.readFileSync(path.join(checkout, ...parts), 'utf8');
-const pages = ['README.md', ...fs.readdirSync(path.join(checkout, 'docs')).map((name) => `docs/${name}`)];
+const docs = fs.readdirSync(path.join(checkout, 'docs')).map((name) => `docs/${name}`);
+const pages = ['README.md', ...docs.filter((name) => name.endsWith('.md'))];
 const flat = (text: string) => text.replace(/\s+/g, ' ').trim();
 
 test.each(pages)('%s takes its code from the examples, and its links lead somewhere', (page) => {
