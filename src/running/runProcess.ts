@@ -22,7 +22,8 @@ export function createRunProcess(file: TestFile): RunProcess {
         (error: unknown) => {
           // A test may leave a process running for its own end to stop, and then nobody waits for it.
           if (error instanceof running().EndedWithTest) promise.catch(() => {});
-          reject(realm.adopt(error, () => site) as Error);
+          // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- whatever was thrown passes on
+          reject(realm.adopt(error, () => site));
         },
       );
     });

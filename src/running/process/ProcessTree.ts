@@ -54,12 +54,9 @@ export class ProcessTree {
     // The process need not read its input.
     child.stdin!.on('error', () => {}).end(stdin);
 
-    let timer = timeout === undefined ? undefined : setTimeout(() => void this.end('timeout'), timeout);
-    await Promise.race([failure, this.exit]).finally(() => clearTimeout(timer));
+    if (!(await within(timeout, Promise.race([failure, this.exit])))) await this.end('timeout');
     if (!exists(-child.pid)) this.watchdog.forget(child.pid);
-    // After a long block of the event loop, the timer comes before what is waiting in the pipes.
-    await Promise.race([closed, new Promise((resolve) => (timer = setTimeout(() => setImmediate(resolve), GRACE_MS)))]);
-    clearTimeout(timer);
+    await within(GRACE_MS, closed);
     await this.ending;
 
     const exitCode = child.exitCode ?? 128 + constants.signals[child.signalCode!];
@@ -112,4 +109,14 @@ export class ProcessTree {
       return Buffer.concat(chunks.splice(0));
     };
   }
+}
+
+/** Waits for the event, and says whether it came in time. */
+function within(milliseconds: number | undefined, event: Promise<unknown>): Promise<boolean> {
+  let timer: NodeJS.Timeout | undefined;
+  const late = new Promise<boolean>((resolve) => {
+    // After a long block of the event loop, a timer comes before an exit or output that has long been waiting.
+    if (milliseconds !== undefined) timer = setTimeout(() => setImmediate(resolve, false), milliseconds);
+  });
+  return Promise.race([event.then(() => true), late]).finally(() => clearTimeout(timer));
 }
