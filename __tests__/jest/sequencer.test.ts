@@ -224,14 +224,14 @@ describe('selection by changed case', () => {
     };
     expect(after({ 'notes.md': 'more' }, '--onlyChanged')).toEqual([]);
     expect(after({}, '--findRelatedTests', 'cases/deep/d.txt')).toEqual(['deep/d.in']);
-    expect(after({ 'cases/a.in': 'changed', 'p.src': 'changed' }, '--onlyChanged')).toEqual(['a.in', 'p', 'q']);
+    expect(after({ 'cases/a.in': 'changed' }, '--onlyChanged')).toEqual(['a.in']);
     expect(after({ 'cases/new.in': 'new' }, '--onlyChanged')).toEqual(['count', 'new.in']);
     expect(after({ 'cases/deep/options.json': '{ "end": "!" }' }, '--onlyChanged')).toEqual([
       'count',
       'deep/c.in',
       'deep/d.in',
     ]);
-    expect(after({ 'lib/x.inc': 'changed' }, '--onlyChanged')).toEqual(ALL);
+    expect(after({ 'lib/x.inc': 'changed', 'p.src': 'changed' }, '--onlyChanged')).toEqual([...ALL, 'p', 'q']);
   });
 
   test('what a commit that has not run here makes a test read is not missed', () => {

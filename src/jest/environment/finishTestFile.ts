@@ -30,10 +30,12 @@ export function gatherResults(attempts: AttemptTracker, state: Circus.State, fil
   const unfinished: TestFileOutcome['unfinished'] = [];
   for (const test of attempts.tests) {
     const attempt = attempts.latestOf(test);
-    if (attempt.late && !attempt.failedForAnotherReason()) test.errors.push(attempt.late);
     if (attempt.hasEnded) ended.push(attempt);
     const hasFailed = test.failing || attempt.isCutShort || test.errors.some((error) => error !== attempt.failOnce);
-    if (!attempt.hasEnded || hasFailed) {
+    // A test that has failed leaves callbacks running through no fault of theirs, such as the last of a poll.
+    const late = hasFailed ? undefined : attempt.late;
+    if (late) test.errors.push(late);
+    if (!attempt.hasEnded || hasFailed || late) {
       unfinished.push({ name: attempt.name, stem: attempts.stemOf(test), todo: test.mode === 'todo' });
     }
   }
