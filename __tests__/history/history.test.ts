@@ -183,6 +183,7 @@ test('it keeps the last 50 entries, within its size and always the newest, and t
 
 test('a command with nothing to do says where it looked, and which packages have a record', () => {
   const project = new Project({
+    'package.json': '{ "workspaces": ["packages/*"] }',
     'packages/one/package.json': '{}',
     'packages/two/package.json': '{}',
     'packages/one/a.txt': 'a',
@@ -198,6 +199,7 @@ test('a command with nothing to do says where it looked, and which packages have
     expect(stdout).toContain(`It looked in the project ${project.root}.`);
     expect(stdout).toMatch(/--project:\n {2}packages\/one\n$/);
   }
+  expect(project.cli(['undo', '--project', 'packages/two']).stdout).toMatch(/--project:\n {2}packages\/one\n$/);
 });
 
 onPosix('a report is written into a named pipe', async () => {

@@ -162,6 +162,11 @@ describe('what must still be alike', () => {
     expect(scrubPaths(form.replace('#', '/tmp/x'))).toBe(form.replace('#', '<tmp>/x')),
   );
 
+  test('scrubPaths finds a path of several folders right after a bracket, but not after a variable', () => {
+    const scrub = pathScrubber([{ path: '/home/app', label: '<root>' }]);
+    expect(scrub('[INFO]/home/app/a $(pwd)/home/app')).toBe('[INFO]<root>/a $(pwd)/home/app');
+  });
+
   test('sortLines has one order, and keeps a final newline last', () => {
     expect(['b\nä\nB\na', 'b\na\n'].map(sortLines)).toEqual(['B\na\nb\nä', 'a\nb\n']);
   });

@@ -5,13 +5,12 @@ import { diffChange, LARGE, utf8Of, type Diff } from '../review/diffChange';
 import { briefMessage, remasteredMessage, strictMessage, type Shown } from '../review/failures';
 import { Repeats } from '../review/Repeats';
 import type { Result } from '../sandbox/Attempt';
-import type { Site } from '../sandbox/Realm';
+import { NO_SITE, type Site } from '../sandbox/Realm';
 import type { Content } from '../text/output';
 import type { TestFile } from './TestFile';
 
 /** Of large contents, `matcherResult` has this many bytes on either side of the first difference. */
 const EXCERPT = 32 * 1024;
-const NO_SITE: Site = { name: '', message: '', stack: '' };
 
 const repeats = new WeakMap<TestFile, Repeats>();
 

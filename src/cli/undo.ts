@@ -68,6 +68,8 @@ function refuseDamage(changer: Changer, entries: HistoryEntry[]): void {
 /** `touches` are oldest first. */
 function reversalOf(changer: Changer, path: string, touches: [Touch, ...Touch[]]): Change | undefined {
   const [{ step: oldest, entry: keeper }, newest] = [touches[0], touches.at(-1)!];
+  // Only a deletion loses the permissions, or the link.
+  const { mode, link } = touches.find(({ step }) => step.after === null)?.step ?? {};
   try {
     const before = currentBytes(path);
     const now = before && digest(before);
@@ -79,8 +81,7 @@ function reversalOf(changer: Changer, path: string, touches: [Touch, ...Touch[]]
     const after = oldest.before === null ? null : keeper.load(oldest.before);
     if (after === undefined) changer.leave(path, 'its old content is missing from the history, or damaged.');
     else if (!isAsLeft && !changer.isForced) changer.leaveEdited(path);
-    else
-      return { path, before, after, reason: 'mismatch', exact: true, traits: { mode: oldest.mode, link: oldest.link } };
+    else return { path, before, after, reason: 'mismatch', exact: true, traits: { mode, link } };
   } catch (error) {
     changer.leave(path, visible(messageOf(error)));
   }

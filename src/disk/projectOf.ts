@@ -6,12 +6,12 @@ import { quietly } from './write';
 export function projectOf(folder: string): string {
   const isProject = (candidate: string): boolean => {
     let found = false;
-    quietly(() => (found = readFolder(candidate).some(({ name }) => isProjectFile(name))));
+    quietly(() => (found = readFolder(candidate).some(({ name }) => marksProject(name))));
     return found;
   };
   return [folder, ...ancestorsOf(folder)].find(isProject) ?? folder;
 }
 
-export function isProjectFile(name: string): boolean {
+export function marksProject(name: string): boolean {
   return /^(package\.json|jest\.config\.\w+)$/.test(name);
 }

@@ -18,6 +18,8 @@ const MID_PATH = [
 // An escaped newline, a colour, a compiler's flag or Markdown's bold may come right before a path all the same.
 const LEAD_IN = String.raw`(?<=\\[nrt]|\[[\d;]{0,20}m|(?:^|\s)-[A-Za-z])|(?<=(?:^|\s)\*\*)(?=[^*\n]{1,300}(?<!/)\*\*(?![*/]))`;
 const BEFORE = `(?:(?<!${MID_PATH})|${LEAD_IN})`;
+// A path of several folders does not follow a log's `[INFO]` or a dash by chance, as `/tmp` does `pages/[id]`.
+const BEFORE_LONG = String.raw`${BEFORE}|(?<=[\])-])(?<!\$\(\w{1,64}\))`;
 const AFTER = String.raw`(?!\.?${NAME})`;
 const REST = /[\\/][^\s"'`<>|:;,*?]*/y;
 
@@ -26,7 +28,7 @@ export function pathScrubber(places: Place[]): Normalizer {
   const known = places.filter(({ path }) => /[\\/][^\\/]/.test(path)).sort((a, b) => b.path.length - a.path.length);
   if (known.length === 0) return (text) => text;
   const pattern = new RegExp(`(?:${known.map(({ path }) => `(${spellingsOf(path)})`).join('|')})${AFTER}`, 'gu');
-  const start = new RegExp(BEFORE, 'uy');
+  const starts = known.map(({ path }) => new RegExp(/.[\\/]./.test(path) ? BEFORE_LONG : BEFORE, 'uy'));
 
   return (text) => {
     let [result, copied] = ['', 0];
@@ -38,9 +40,11 @@ export function pathScrubber(places: Place[]): Normalizer {
       return withSlashes(text.slice(copied, split), isWindows) + text.slice(split, end);
     };
     for (const match of text.matchAll(pattern)) {
+      const found = match.slice(1).findIndex((group) => group !== undefined);
+      const start = starts[found]!;
       start.lastIndex = match.index;
       if (!start.test(text) || (copied > 0 && match.index === copied)) continue;
-      const { label, path } = known[match.slice(1).findIndex((group) => group !== undefined)]!;
+      const { label, path } = known[found]!;
       result += copyUpTo(match.index) + label;
       copied = REST.lastIndex = match.index + match[0].length;
       isWindows = path.includes('\\');

@@ -58,8 +58,12 @@ exports.linting = (workspace, rounds) => {
       peer: () => peer.run({ ...WORKERS, prints: `${count} passed` }).ms,
       split: () => ours.run({ ...WORKERS, prints: `Golden files: ${count} passed` }).ms,
       selected() {
-        ours.write({ [edited]: `${cases[edited]}\n` });
-        const { ms } = ours.run({ args: [...WORKERS.args, '--onlyChanged'], prints: 'Golden files: 1 passed' });
+        ours.write({ [edited]: `debugger;\n${cases[edited]}` });
+        const { ms } = ours.run({
+          args: [...WORKERS.args, '--onlyChanged'],
+          status: 1,
+          prints: 'Golden files: 1 failed, 1 total',
+        });
         ours.write({ [edited]: cases[edited] });
         return ms;
       },

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import type { Test } from '@jest/reporters';
 import type { Config } from '@jest/types';
 import { ignoredByGit } from '../../disk/git';
 import { currentBytes, stat } from '../../disk/read';
@@ -24,7 +25,9 @@ export class CaseWatcher {
   /** Of the files that have changed during a run. */
   private readonly digests = new Map<string, string>();
   private known: Dependencies[] = [];
-  private isInDoubt = false;
+  /** The test files that have never run here, and the files that have started a run for their sake. */
+  private unknown: Test[] = [];
+  private readonly tried = new Set<string>();
   private timer?: NodeJS.Timeout;
   /** `ending` lasts until what the run itself wrote has been heard of. */
   private state: 'running' | 'ending' | 'idle' = 'running';
@@ -52,9 +55,8 @@ export class CaseWatcher {
 
     const tests = allTestFiles(currentRun.contexts);
     const known = tests.map((test) => loadDependencies(test.context.config, test.path));
-    const mentionsUs = mentionFinder();
     this.known = known.filter((own) => own !== undefined);
-    this.isInDoubt = tests.some((test, index) => !known[index] && mentionsUs(test));
+    this.unknown = tests.filter((_, index) => !known[index]);
     for (const { bases } of this.known) for (const base of bases) this.folders.add(base);
     this.state = 'ending';
     this.judgeSoon();
@@ -99,7 +101,10 @@ export class CaseWatcher {
     return now !== last;
   }
 
+  /** Each file gets one such run, which shows what is used. A log that every run writes must not keep it going. */
   private mayConcern(files: string[]): boolean {
-    return this.isInDoubt && ignoredByGit(files).size < files.length;
+    const untried = files.filter((file) => !this.tried.has(file));
+    for (const file of untried) this.tried.add(file);
+    return untried.length > 0 && this.unknown.some(mentionFinder()) && ignoredByGit(untried).size < untried.length;
   }
 }
