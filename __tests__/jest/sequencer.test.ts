@@ -248,6 +248,17 @@ describe('selection by changed case', () => {
     expect(Object.keys(clone.jest(['--ci', '--changedSince=HEAD~1']).statuses).sort()).toEqual([...ALL, 'p', 'q']);
   });
 
+  test('a test that failed on the way is not taken to have shown all that it uses', () => {
+    const code = "test('t', () => { goldenMaster.check('new', 'first.txt'); goldenMaster.check('x', 'second.txt'); });";
+    project = new Project(
+      { '.gitignore': 'node_modules', 'a.test.js': code, 'first.txt': 'old', 'second.txt': 'x' },
+      { config },
+    );
+    project.jest(['--ci']);
+    project.write({ 'first.txt': 'new' }).commit().write({ 'second.txt': 'changed' });
+    expect(ran('--onlyChanged')).toEqual(['t']);
+  });
+
   test('a test that starts a process depends on its case, and on any file that belongs to no case', () => {
     const code = `${PARALLEL}test.each(require('jest-remaster').discoverTestCases('cases'))('%s', (testCase) => {
       require('child_process').execFileSync('git', ['--version']); goldenMaster.check('', testCase.expected());

@@ -72,6 +72,11 @@ export class Attempt {
     if (failOnce) test.errors = test.errors.filter((error) => error !== failOnce);
   }
 
+  /** Whether it may have stopped before its last check. Failing once for what it has remastered does not count. */
+  hasFailed(): boolean {
+    return this.test.failing || this.isCutShort || this.test.errors.some((error) => error !== this.failOnce);
+  }
+
   /** Whether the test failed, or was meant to, for a reason other than its golden files. */
   failedForAnotherReason(): boolean {
     const isOurs = (error: unknown): boolean =>

@@ -7,6 +7,8 @@ export interface Footprint {
   uses: Use[];
   /** It started a process or a thread, which may have read anything. */
   isUnseen?: boolean;
+  /** It failed on the way, so it would have used more. */
+  isPartial?: boolean;
   /** How the files that it read were then. Once they differ, it might read others. */
   stamp: string;
 }
@@ -49,7 +51,7 @@ export interface Observation {
 /** What one slice saw. */
 export interface Observations {
   outside: Observation;
-  tests: Map<string, Observation & { duration: number }>;
+  tests: Map<string, Observation & { duration: number; hasFailed: boolean }>;
 }
 
 export interface Declared {
@@ -86,8 +88,10 @@ export function learn(
     // A program may read a file for its first test and keep it for all the others.
     for (const use of reads) if (!repeated.has(use) && !own.has(cases.ownerOf(pathOf(use))!)) shared.add(use);
     const uses = [...new Set([...own, ...reads, ...seen.flatMap(({ named }) => [...named])])];
-    const footprint = { uses, isUnseen: seen.some(({ isUnseen }) => isUnseen), stamp: stampOf(uses) };
-    const older = known.get(name)?.footprints.filter(({ stamp }) => stamp !== footprint.stamp) ?? [];
+    const [isUnseen, isPartial] = [seen.some((test) => test.isUnseen), seen.some((test) => test.hasFailed)];
+    const footprint = { uses, isUnseen, isPartial, stamp: stampOf(uses) };
+    const older =
+      known.get(name)?.footprints.filter((own) => !own.isPartial && (isPartial || own.stamp !== footprint.stamp)) ?? [];
     return {
       name,
       count,

@@ -25,7 +25,7 @@ export function select(
   if (isAffected(known.shared)) return 'all';
 
   const unaffected = known.tests.flatMap(({ name, count, footprints, cases, isNamedAfterCase = false }) => {
-    const footprint = footprints.find((own) => !isAffected(own));
+    const footprint = footprints.find((own) => !own.isPartial && !isAffected(own));
     if (!footprint) return [];
     const isUnseen = Boolean(footprint.isUnseen || known.shared.isUnseen);
     // A process is taken to read no case but that of its test. One with no case of its own may read them all.

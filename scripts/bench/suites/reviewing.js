@@ -44,8 +44,10 @@ exports.analysis = (workspace, rounds) => {
     return () => {
       const start = performance.now();
       const groups = groupChanges(entries);
-      if (!groups.some(({ members }) => members.length >= count / 4)) throw new Error('Nothing was grouped.');
-      return performance.now() - start;
+      const ms = performance.now() - start;
+      const grouped = new Set(groups.flatMap(({ members }) => members.map(({ entry }) => entry)));
+      if (grouped.size !== count) throw new Error('Some files are in no group.');
+      return ms;
     };
   };
   return Object.entries(SHAPES).flatMap(([shape, textOf]) => {

@@ -94,7 +94,7 @@ exports.patching = (workspace, rounds) => [
     const suite = new Suite(workspace, 'remaster', {
       'api.js': 'exports.getUser = () => null;',
       'case/user.json': '{ "name": "x" }',
-      'a.test.js': `const api = require('../api');
+      'a.test.js': `const api = require('./api');
         const patcher = new PatchRegistry().addFilePatch('user.json', { target: './api#getUser' });
         for (let id = 0; id < ${count}; id++) test(String(id), () => patcher.mock('case', () => expect(api.getUser().name).toBe('x')));`,
     });

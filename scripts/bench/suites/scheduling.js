@@ -7,17 +7,17 @@ const { Suite } = require('../Suite');
 
 const WORKERS = { args: ['--ci', '--maxWorkers=2'] };
 
-/** `work` is source that defines `outputOf(file)`. Both suites have recorded their files, and are committed. */
+/** `work` is source that defines `outputOf(file)`. The suites have recorded their files, and ours is committed. */
 function suitesOf(workspace, cases, pattern, work) {
-  const peer = new Suite(workspace, 'plain', {
-    ...cases,
-    'a.test.js': `${work}
-      expect.extend(require('jest-file-snapshot'));
-      const names = require('fs').readdirSync(__dirname + '/cases').filter((name) => name.endsWith('${pattern}'));
-      test.each(names)('%s', (name) => {
-        expect(outputOf(__dirname + '/cases/' + name)).toMatchFile(__dirname + '/cases/' + name.replace('${pattern}', '.txt'));
-      }, 60000);`,
-  });
+  const peerTest = (parts, part) => `${work}
+    expect.extend(require('jest-file-snapshot'));
+    const names = require('fs').readdirSync(__dirname + '/cases').filter((name) => name.endsWith('${pattern}'));
+    test.each(names.filter((_, index) => index % ${parts} === ${part}))('%s', (name) => {
+      expect(outputOf(__dirname + '/cases/' + name)).toMatchFile(__dirname + '/cases/' + name.replace('${pattern}', '.txt'));
+    }, 60000);`;
+  const peer = new Suite(workspace, 'plain', { ...cases, 'a.test.js': peerTest(1, 0) });
+  // What two of Jest's workers can do at best on this machine.
+  const byHand = new Suite(workspace, 'plain', { ...cases, 'a.test.js': peerTest(2, 0), 'b.test.js': peerTest(2, 1) });
   const ours = new Suite(workspace, 'preset', {
     ...cases,
     'a.test.js': `/** @remaster-parallel */
@@ -26,7 +26,9 @@ function suitesOf(workspace, cases, pattern, work) {
         goldenMaster.check(outputOf(testCase.input), testCase.expected({ suffix: '.txt' }));
       }, 60000);`,
   });
-  for (const suite of [peer, ours]) suite.run({ args: ['-u', '--maxWorkers=2'] });
+  ours.run({ args: ['-u', '--maxWorkers=2'] });
+  for (const suite of [peer, byHand])
+    fs.cpSync(path.join(ours.root, 'cases'), path.join(suite.root, 'cases'), { recursive: true });
   const git = (...args) =>
     execFileSync('git', ['-c', 'user.name=bench', '-c', 'user.email=bench@example.com', ...args], {
       cwd: ours.root,
@@ -35,7 +37,7 @@ function suitesOf(workspace, cases, pattern, work) {
   git('init');
   git('add', '--all');
   git('commit', '--no-gpg-sign', '--message=cases');
-  return { peer, ours };
+  return { peer, byHand, ours };
 }
 
 exports.linting = (workspace, rounds) => {
@@ -50,13 +52,14 @@ exports.linting = (workspace, rounds) => {
     const rules = Object.fromEntries([...require('eslint/use-at-your-own-risk').builtinRules].filter(([, rule]) => !rule.meta.deprecated).map(([name]) => [name, 'error']));
     const outputOf = (file) => linter.verify(require('fs').readFileSync(file, 'utf8'), { rules })
       .map(({ line, column, message }) => line + ':' + column + ' ' + message + '\\n').join('') + 'done\\n';`;
-  const { peer, ours } = suitesOf(workspace, cases, '.src', work);
+  const { peer, byHand, ours } = suitesOf(workspace, cases, '.src', work);
   const count = Object.keys(cases).length;
   const [edited] = Object.keys(cases);
   const result = compare(
     {
       peer: () => peer.run({ ...WORKERS, prints: `${count} passed` }).ms,
       split: () => ours.run({ ...WORKERS, prints: `Golden files: ${count} passed` }).ms,
+      byHand: () => byHand.run({ ...WORKERS, prints: `${count} passed` }).ms,
       selected() {
         ours.write({ [edited]: `debugger;\n${cases[edited]}` });
         const { ms } = ours.run({
@@ -72,6 +75,7 @@ exports.linting = (workspace, rounds) => {
   );
   return [
     { work: `ESLint on ${count} files, two workers`, ...result.split, target: 0.85 },
+    { work: '  jest-file-snapshot, split by hand', ...result.byHand },
     { work: '  after one was edited, --onlyChanged', ...result.selected, target: 0.1 },
   ];
 };

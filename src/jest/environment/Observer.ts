@@ -33,9 +33,10 @@ export class Observer {
     for (const test of attempts.tests) {
       const attempt = attempts.latestOf(test);
       if (!attempt.hasEnded && test.mode !== 'skip' && test.mode !== 'todo') continue;
-      const sum = tests.get(attempt.name) ?? { ...blank(), duration: 0 };
+      const sum = tests.get(attempt.name) ?? { ...blank(), duration: 0, hasFailed: false };
       tests.set(attempt.name, sum);
       sum.duration += test.duration ?? 0;
+      sum.hasFailed ||= attempt.hasFailed();
       this.addTo(sum, this.byTest.get(test) ?? blank());
       for (const use of checkedBy(attempt)) sum.named.add(use);
     }

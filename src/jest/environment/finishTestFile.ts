@@ -31,7 +31,7 @@ export function gatherResults(attempts: AttemptTracker, state: Circus.State, fil
   for (const test of attempts.tests) {
     const attempt = attempts.latestOf(test);
     if (attempt.hasEnded) ended.push(attempt);
-    const hasFailed = test.failing || attempt.isCutShort || test.errors.some((error) => error !== attempt.failOnce);
+    const hasFailed = attempt.hasFailed();
     // A test that has failed leaves callbacks running through no fault of theirs, such as the last of a poll.
     const late = hasFailed ? undefined : attempt.late;
     if (late) test.errors.push(late);
