@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { history } from '../../src/cli/history';
 import { undo } from '../../src/cli/undo';
 import type { Untyped } from '../../src/model/options';
-import { inProcess } from '../support/inProcess';
+import { inProcess, rewrite } from '../support/inProcess';
 import { Project } from '../support/Project';
 
 const NAMES = ['a', 'b', 'c', 'd'];
@@ -80,6 +80,9 @@ function recoverable(project: Project) {
 const textsIn = (project: Project) =>
   Object.fromEntries(Object.entries(project.files('cases')).filter(([name]) => name.endsWith('.txt')));
 
+// So that even a sequence of strict runs and early kills overwrites something.
+const LAST_RUN = { jest: [], outputs: Object.fromEntries(NAMES.map((name) => [name, 'last'])) };
+
 // LONG=40 runs that many sequences of each kind.
 const sequences = fc.sample(fc.noBias(fc.array(action, { minLength: 12, maxLength: 12 })), {
   seed: Number(process.env.SEED ?? 1),
@@ -104,9 +107,9 @@ test.each(sequences.map((actions, index) => [index, index % 2 ? 'without' : 'wit
       { config: reporter === 'with' ? {} : { reporters: ['default'] } },
     );
     const overwritten: [string, string][] = [];
-    const whole = new Set(['one\n', 'two\n', 'three\n', ...Object.values(textsIn(project))]);
+    const whole = new Set(['one\n', 'two\n', 'three\n', 'last\n', ...Object.values(textsIn(project))]);
 
-    for (const [step, own] of actions.entries()) {
+    for (const [step, own] of [...actions, LAST_RUN].entries()) {
       if (own.edit) {
         whole.add(`edit ${step}\n`);
         project.write({ [`cases/${own.edit}.txt`]: `edit ${step}\n` });
@@ -141,3 +144,20 @@ test.each(sequences.map((actions, index) => [index, index % 2 ? 'without' : 'wit
   },
   600_000,
 );
+
+test('a command that is killed at any of its steps can be undone', () => {
+  const start = { 'cases/a.txt': 'a1', 'cases/made.txt': 'made' };
+  const source = new Project({ 'cases/a.txt': 'a0', 'cases/gone.txt': 'gone', 'node_modules/killer/index.js': KILLER });
+  rewrite(source, { ...start, 'cases/gone.txt': null });
+  const states = new Set<string>();
+  for (let at = 1, isKilled = true; isKilled; at++) {
+    const project = new Project();
+    fs.cpSync(source.root, project.root, { recursive: true });
+    isKilled = project.cli(['undo'], { NODE_OPTIONS: '-r killer', KILL_AT: String(at) }).status !== 0;
+    const state = JSON.stringify(textsIn(project));
+    states.add(state);
+    if (state !== JSON.stringify(textsIn(source))) inProcess(project.root, (changer) => undo(changer, 1));
+    expect([at, textsIn(project)]).toEqual([at, textsIn(source)]);
+  }
+  expect(states.size).toBe(4);
+});
