@@ -42,7 +42,7 @@ export class Session implements Runner {
     const { globalConfig, projectConfig } = config;
     this.channel = findChannel(globalConfig);
     const place = new Place(context.testPath, globalConfig.rootDir, projectConfig.rootDir);
-    const realm = new Realm(environment.global as unknown as typeof globalThis);
+    const realm = new Realm(environment.global);
     const run = { invocation: invocationOf(globalConfig, this.channel), expand: globalConfig.expand };
     this.file = new TestFile(realm, place, this, run, projectConfig);
     this.configure(context, environment);
