@@ -125,7 +125,10 @@ export class Project {
 
   git(...args: string[]) {
     const identity = ['user.name=test', 'user.email=test@example.com', 'commit.gpgsign=false', 'core.autocrlf=false'];
-    return execFileSync('git', [...identity.flatMap((setting) => ['-c', setting]), ...args], { cwd: this.root, stdio: 'pipe' });
+    return execFileSync('git', [...identity.flatMap((setting) => ['-c', setting]), ...args], {
+      cwd: this.root,
+      stdio: 'pipe',
+    });
   }
 
   node(args: string[], env: Record<string, string> = {}) {

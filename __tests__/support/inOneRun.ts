@@ -51,7 +51,9 @@ export function inOneRun({ major = 30, args = [], env = {}, config = {} }, decla
         errors,
         error: errors.join('\n') || local(suite.message),
         suiteError: local(suite.message),
-        notices: (JSON.parse(project.read('report.json')).notices ?? []).filter(({ testFile }) => testFile.startsWith(`${folder}/`)),
+        notices: (JSON.parse(project.read('report.json')).notices ?? []).filter(({ testFile }) =>
+          testFile.startsWith(`${folder}/`),
+        ),
         /** The report's lines for this folder, as `path status reason`. */
         entries: JSON.parse(project.read('report.json'))
           .files.filter(({ path }) => path.startsWith(`${folder}/`))
