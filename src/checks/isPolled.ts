@@ -3,14 +3,15 @@
 import { fileURLToPath } from 'node:url';
 import { readFile } from '../disk/read';
 import { quietly } from '../disk/write';
+import { isInstalled } from '../model/paths';
+import { framesBelow } from '../sandbox/framesBelow';
 import type { Site } from '../sandbox/Realm';
 import { enclosingBlocks, type Block } from '../text/enclosingBlocks';
 
 const HELPER =
   /^_?(p|async|promise)?(wait(For|Until)?(Expect|Assert|Condition)\w*|wait(For|Until)|poll(Until|For)?|retry(Until\w*|Assert\w*)?|eventually|until|toPass|backOff)$/i;
 const HELPER_MODULE = /[\\/]node_modules[\\/](?!.*node_modules).*(\bwait-?(for|until)|retry|\bpoll)/i;
-const INSTALLED = /[\\/]node_modules[\\/]/;
-const MAX_FRAMES = 24;
+const MAX_FRAMES = 22;
 
 // Reading sources through their maps is slow, and a suite of thousands of cases has few call sites.
 const verdicts = new WeakMap<object, Map<string, boolean>>();
@@ -19,7 +20,9 @@ const verdicts = new WeakMap<object, Map<string, boolean>>();
 export function isPolled(testFile: object, site: () => Site): boolean {
   if (!verdicts.has(testFile)) verdicts.set(testFile, new Map());
   const known = verdicts.get(testFile)!;
-  const frames = currentFrames();
+  const all = framesBelow(isPolled, MAX_FRAMES) ?? [];
+  const end = all.findIndex((frame) => frame.getFileName()?.includes('jest-circus'));
+  const frames = end < 0 ? all : all.slice(0, end);
   const key = frames.map((frame) => `${frame.getFileName()} ${frame.getPosition()}`).join();
   let verdict = known.get(key);
   if (verdict === undefined) {
@@ -29,26 +32,13 @@ export function isPolled(testFile: object, site: () => Site): boolean {
   return verdict;
 }
 
-function currentFrames(): NodeJS.CallSite[] {
-  const prepare: unknown = Reflect.get(Error, 'prepareStackTrace');
-  const { stackTraceLimit } = Error;
-  try {
-    Object.assign(Error, { prepareStackTrace: (_: Error, all: unknown) => all, stackTraceLimit: MAX_FRAMES });
-    const frames = new Error().stack as unknown as NodeJS.CallSite[];
-    const end = frames.findIndex((frame) => frame.getFileName()?.includes('jest-circus'));
-    return end < 0 ? frames : frames.slice(0, end);
-  } finally {
-    Object.assign(Error, { prepareStackTrace: prepare, stackTraceLimit });
-  }
-}
-
 function isInHelper(frame: NodeJS.CallSite): boolean {
   return HELPER.test(frame.getFunctionName() ?? '') || HELPER_MODULE.test(frame.getFileName() ?? '');
 }
 
 function positionsIn({ stack = '' }: Site): [file: string, line: number, column: number][] {
   return [...stack.matchAll(/^\s+at (?:async )?(?:.*? \()?(.+):(\d+):(\d+)\)?$/gm)]
-    .filter(([, file]) => !INSTALLED.test(file!) && !file!.startsWith('node:'))
+    .filter(([, file]) => !isInstalled(file!) && !file!.startsWith('node:'))
     .map(([, file, line, column]) => [file!, Number(line), Number(column)]);
 }
 

@@ -14,6 +14,11 @@ export function isWithin(directory: string, file: string, path: PlatformPath = n
   return relative !== '..' && !relative.startsWith(`..${path.sep}`) && !path.isAbsolute(relative);
 }
 
+/** Whether a path leads through a `node_modules`. */
+export function isInstalled(file: string): boolean {
+  return /[\\/]node_modules[\\/]/.test(file);
+}
+
 /** The folders above a path, nearest first. */
 export function* ancestorsOf(file: string, path: PlatformPath = nodePath): Generator<string, void> {
   for (let parent = path.dirname(file); parent !== file; file = parent, parent = path.dirname(file)) yield parent;

@@ -1,14 +1,13 @@
+import { idFinder, type Mention } from '../model/idFinder';
 import { pathOfId, splitExtension } from '../model/paths';
 import type { Discovery } from '../model/usage';
 import { usesOf, type Use } from './uses';
-
-const WORD = /[^\s"'`:,()[\]]+/g;
 
 /** The cases that one test file has discovered. Each is known by the use that covers its files. */
 export class Cases {
   private readonly byId = new Map<string, Use[]>();
   private readonly all = new Set<Use>();
-  private mostWords = 1;
+  private idsIn?: (title: string) => Mention[];
 
   constructor(discoveries: Pick<Discovery, 'base' | 'ids' | 'patterns'>[]) {
     for (const { base, ids, patterns } of discoveries) {
@@ -17,7 +16,6 @@ export class Cases {
         const use: Use = patterns ? `stem ${splitExtension(input)[0]}` : `tree ${input}`;
         this.all.add(use);
         this.byId.set(id, [...(this.byId.get(id) ?? []), use]);
-        this.mostWords = Math.max(this.mostWords, id.match(WORD)?.length ?? 1);
       }
     }
   }
@@ -36,16 +34,7 @@ export class Cases {
   idIn(titles: string[]): string | undefined {
     const whole = titles.find((title) => this.byId.has(title));
     if (whole !== undefined || this.byId.size === 0) return whole;
-    return titles.flatMap((title) => this.idsWithin(title)).sort((a, b) => b.length - a.length)[0];
-  }
-
-  private idsWithin(title: string): string[] {
-    const words = [...title.matchAll(WORD)];
-    return words.flatMap(({ index: start }, first) => {
-      const spans = words
-        .slice(first, first + this.mostWords)
-        .map((last) => title.slice(start, last.index + last[0].length));
-      return spans.filter((span) => this.byId.has(span));
-    });
+    this.idsIn ??= idFinder(this.byId.keys());
+    return titles.flatMap(this.idsIn).sort((a, b) => b.id.length - a.id.length)[0]?.id;
   }
 }

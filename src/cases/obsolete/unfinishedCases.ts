@@ -1,7 +1,6 @@
+import { idFinder, type Mention } from '../../model/idFinder';
 import type { Discovery } from '../../model/usage';
 import type { Evidence } from './Evidence';
-
-const MAX_WORDS = 100;
 
 /**
  * The cases of a tree that a skipped or failed test may own files of. That is `all` unless each such test can be
@@ -15,9 +14,9 @@ export function unfinishedCases({ base }: Discovery, { outcomes, sourcesOf }: Ev
     const discovered = outcome.discoveries.some((discovery) => discovery.base === base);
     if (!discovered && !sourcesOf([outcome.testFile]).reaches(base)) continue;
 
-    const ids = new Set(outcome.discoveries.flatMap((discovery) => discovery.ids));
+    const idsIn = idFinder(outcome.discoveries.flatMap((discovery) => discovery.ids));
     const names = new Set([...outcome.claims.map(({ test }) => test), ...unfinished.map(({ name }) => name)]);
-    const readings = new Map([...names].map((name) => [name, readingsOf(name, ids)]));
+    const readings = new Map([...names].map((name) => [name, idsIn(name).map((found) => readingOf(name, found))]));
     const uses = new Map<string, number>();
     for (const { template } of [...readings.values()].flat()) uses.set(template, (uses.get(template) ?? 0) + 1);
     for (const { name } of unfinished) {
@@ -30,14 +29,7 @@ export function unfinishedCases({ base }: Discovery, { outcomes, sourcesOf }: Ev
   return cases;
 }
 
-/** Each way to read a test's name as some words around the id of a case. */
-function readingsOf(name: string, ids: Set<string>): { id: string; template: string }[] {
-  const words = [...name.matchAll(/[^\s"'`:,()[\]]+/g)].slice(0, MAX_WORDS);
-  return words.flatMap(({ index: start }, first) =>
-    words.slice(first).flatMap((last) => {
-      const end = last.index + last[0].length;
-      const id = name.slice(start, end);
-      return ids.has(id) ? { id, template: `${name.slice(0, start)}\0${name.slice(end)}` } : [];
-    }),
-  );
+/** A way to read a test's name: as some words around the id of a case. */
+function readingOf(name: string, { id, start }: Mention): { id: string; template: string } {
+  return { id, template: `${name.slice(0, start)}\0${name.slice(start + id.length)}` };
 }

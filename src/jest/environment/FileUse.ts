@@ -16,12 +16,15 @@ const PACKAGES = `${path.sep}node_modules${path.sep}`;
 
 /** Follows which files a test file has a use for. */
 export class FileUse {
+  /** Of the test file. */
+  readonly source: string;
   private watching?: { stop: (() => void) | undefined };
 
   constructor(private readonly file: TestFile) {
     file.inputs.beforeDiscovery = () => this.watchReads();
+    this.source = readFile(file.place.testFile)?.toString() ?? '';
     // Its imports run before it discovers anything, and may read from the cases too.
-    if (readFile(file.place.testFile)?.includes('discoverTest')) this.watchReads();
+    if (this.source.includes('discoverTest')) this.watchReads();
   }
 
   /** From now on, what the test file reads goes to `inputs.use`, unless it lies in an installed package. */

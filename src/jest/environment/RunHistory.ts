@@ -10,6 +10,7 @@ import { digest } from '../../text/digest';
 import type { Channel } from '../internals/channel';
 import { isWorker, mainPid, workerStart } from '../internals/jestProcess';
 import { describeRun } from '../policy';
+import { testFileKey } from '../testFileKey';
 
 // In band, all the test files of a run get the same config object.
 const keys = new WeakMap<object, string>();
@@ -27,7 +28,7 @@ export class RunHistory {
     private readonly channel: Channel | undefined,
   ) {
     this.project = channel?.project ?? projectOf(globalConfig.rootDir);
-    this.unit = digest(`${projectConfig.id} ${testFile}`).slice(0, 12);
+    this.unit = testFileKey(projectConfig, testFile).slice(0, 12);
     if (!keys.has(globalConfig)) keys.set(globalConfig, uniqueName());
     // With no reporter to name the run, workers go by Jest's process and its seed. Watch mode keeps those.
     this.author = channel?.author ?? {

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Circus, Config } from '@jest/types';
 import type { TestFile } from '../../checks/TestFile';
-import { readFile, stat } from '../../disk/read';
+import { stat } from '../../disk/read';
 import { groupBy } from '../../model/groupBy';
 import { NO_SITE } from '../../sandbox/Realm';
 import { Cases } from '../../scheduling/Cases';
@@ -13,8 +13,9 @@ import type { AttemptTracker } from '../internals/AttemptTracker';
 import type { JestExpect } from '../internals/JestExpect';
 import { fullName, keepOnly, titlesOf, willRun } from '../internals/testTree';
 import { takeValue } from '../mailbox';
-import { loadDependencies, saveDependencies, Stamper, testFileKey } from '../sequencer/knowledge';
+import { loadDependencies, saveDependencies, Stamper } from '../sequencer/knowledge';
 import { MENTIONS_US, PLACEHOLDER, sliceOf, type Schedule } from '../sequencer/schedule';
+import { testFileKey } from '../testFileKey';
 import type { FileUse } from './FileUse';
 import type { TestResults } from './finishTestFile';
 import { joinSlices, type Joined } from './joinSlices';
@@ -48,7 +49,7 @@ export class Scheduled {
     const scheduleFile = path.join(folder, this.key);
     this.schedule = stat(scheduleFile) && takeValue(scheduleFile);
     this.observer = new Observer(file, config);
-    this.isWatched = MENTIONS_US.test(readFile(testFile)?.toString() ?? '');
+    this.isWatched = MENTIONS_US.test(fileUse.source);
     if (this.isWatched) fileUse.watchReads();
   }
 

@@ -19,7 +19,6 @@ import { invocationOf } from '../policy';
 import { scheduleFolder } from '../sequencer/schedule';
 import { FileUse } from './FileUse';
 import { concludeTestFile, gatherResults } from './finishTestFile';
-import type { Joined } from './joinSlices';
 import type { Scheduled } from './Scheduled';
 
 const scheduling = lazily<typeof import('./Scheduled')>(() => require('./Scheduled'));
@@ -121,16 +120,17 @@ export class Session implements Runner {
     this.hasFinished = true;
     const { file } = this;
     const own = gatherResults(attempts, state, this.fileUse);
-    const { results, observations }: Partial<Joined> =
-      this.scheduled?.finish(attempts, own) ?? (this.scheduled ? {} : { results: own });
-    if (!results) return;
+    const joined = this.scheduled ? this.scheduled.finish(attempts, own) : { results: own, observations: [] };
+    // Another slice has yet to end, and will conclude the file.
+    if (!joined) return;
+    const { results, observations } = joined;
 
     const dropped = this.fileUse.droppedCases(results.usage, results.ended, results.ranWhole);
     state.unhandledErrors.push(...dropped);
     results.hasStrayError ||= dropped.length > 0;
     const entries = concludeTestFile(file, results, this.config, this.channel);
     const hasChecks = results.ended.some(({ passed, differing }) => passed.length + differing.length > 0);
-    if (observations) this.scheduled!.remember(observations, hasChecks);
+    this.scheduled?.remember(observations, hasChecks);
     // With no reporter to mend the results of the other slices, their errors must fail this one.
     for (const { test, added } of this.channel ? [] : (results.corrections?.() ?? [])) {
       for (const message of added) state.unhandledErrors.push(file.realm.error(`${test}\n\n${message}`, NO_SITE));

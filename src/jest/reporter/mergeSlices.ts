@@ -2,8 +2,8 @@ import type { AggregatedResult, Test, TestContext, TestResult } from '@jest/repo
 import { groupBy } from '../../model/groupBy';
 import { relativeTo } from '../../model/paths';
 import type { Correction, TestFileOutcome } from '../../model/run';
-import { testFileKey } from '../sequencer/knowledge';
 import { currentRun, PLACEHOLDER, sliceOf } from '../sequencer/schedule';
+import { testFileKey } from '../testFileKey';
 
 const COUNTS = {
   passed: 'numPassingTests',

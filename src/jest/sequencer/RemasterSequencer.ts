@@ -10,7 +10,8 @@ import type { Selection } from '../../scheduling/selection';
 import { defaultSequencer, pragmasOf, type JestSequencer, type Shard } from '../internals/jestPackages';
 import { jestArguments } from '../internals/jestProcess';
 import { leaveValue } from '../mailbox';
-import { loadDependencies, testFileKey } from './knowledge';
+import { testFileKey } from '../testFileKey';
+import { loadDependencies } from './knowledge';
 import { currentRun, SCHEDULE_VARIABLE, scheduleFolder, SLICE_KEY, sliceOf, type Schedule } from './schedule';
 
 const related = lazily<typeof import('./relatedTests')>(() => require('./relatedTests'));

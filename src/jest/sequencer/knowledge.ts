@@ -7,14 +7,11 @@ import { parseLine, printLine } from '../../history/historyFormat';
 import type { Dependencies } from '../../scheduling/dependencies';
 import { pathOf, type Use } from '../../scheduling/uses';
 import { digest } from '../../text/digest';
+import { testFileKey } from '../testFileKey';
 
 const VERSION = 1;
 
 type Project = Pick<Config.ProjectConfig, 'id' | 'cacheDirectory'>;
-
-export function testFileKey({ id }: Pick<Project, 'id'>, testFile: string): string {
-  return digest(`${id} ${testFile}`).slice(0, 24);
-}
 
 export function loadDependencies(project: Project, testFile: string): Dependencies | undefined {
   let known: Dependencies | undefined;

@@ -7,7 +7,8 @@ import type { Share } from '../../scheduling/partition';
 import { select, type Selection } from '../../scheduling/selection';
 import { digest } from '../../text/digest';
 import { changedFiles } from '../internals/jestPackages';
-import { loadDependencies, Stamper, testFileKey } from './knowledge';
+import { testFileKey } from '../testFileKey';
+import { loadDependencies, Stamper } from './knowledge';
 import { allTestFiles, mentionFinder } from './testFiles';
 
 /**

@@ -2,9 +2,8 @@ import type { Test, TestContext } from '@jest/reporters';
 import { testFileMatcher } from '../../checks/testFileMatcher';
 import { readFile } from '../../disk/read';
 import { quietly } from '../../disk/write';
+import { isInstalled } from '../../model/paths';
 import { MENTIONS_US } from './schedule';
-
-const INSTALLED = /[\\/]node_modules[\\/]/;
 
 /** Every test file of these projects, whatever this run has picked. */
 export function allTestFiles(contexts: readonly TestContext[]): Test[] {
@@ -28,7 +27,7 @@ export function mentionFinder(): (test: Test) => boolean {
         quietly(() => {
           const module =
             context.resolver.resolveStubModuleName(file, name, {}) ?? context.resolver.resolveModule(file, name, {});
-          if (!INSTALLED.test(module) && context.hasteFS.exists(module)) reached.add(module);
+          if (!isInstalled(module) && context.hasteFS.exists(module)) reached.add(module);
         });
       }
     }

@@ -1,7 +1,7 @@
-import path from 'node:path';
 import type { JestEnvironment } from '@jest/environment';
 import type { Circus } from '@jest/types';
 import { codeOf, RemasterError } from '../../../model/errors';
+import { isInstalled } from '../../../model/paths';
 import type { ModuleSystem, Reloader, Resolved } from '../../../patching/swapping/ModuleSystem';
 import { isReference } from '../../../sandbox/originals';
 import type { Undo } from '../../../sandbox/overlay';
@@ -134,7 +134,7 @@ export class UnhookedModules extends DoMockModules implements ModuleSystem, Relo
     for (const [file, exports] of this.atTop) {
       const isMeant = this.marked.has(file) || this.swapped.has(file) || file === this.testFile || file === HAND_OVER;
       const isHeld = this.testRequire.cache[file]?.exports === exports.deref();
-      if (!isMeant && isHeld && !file.includes(`${path.sep}node_modules${path.sep}`)) this.dropped.add(file);
+      if (!isMeant && isHeld && !isInstalled(file)) this.dropped.add(file);
     }
     this.hasLoadedInCase = false;
     this.inside.jest.resetModules();

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import vm from 'node:vm';
+import { framesBelow } from '../../../sandbox/framesBelow';
 import type { Entrance } from '../../../sandbox/Realm';
 
 /** Whether the test's code has loaded this file, which Jest may have loaded for itself as well. */
@@ -59,19 +60,4 @@ function sideOf(file: string, isImported: IsImported): 'test' | 'jest' | 'outsid
   const imported = isImported(file);
   if (imported) return imported === 'loading' ? 'test' : 'either';
   return isJest ? 'jest' : 'outside';
-}
-
-/** V8 gives no frames while a stack is being formatted, which is when Jest reads its source maps. */
-function framesBelow(getter: Entrance, limit: number): NodeJS.CallSite[] | undefined {
-  const prepareStackTrace: unknown = Reflect.get(Error, 'prepareStackTrace');
-  const { stackTraceLimit } = Error;
-  try {
-    Error.prepareStackTrace = (_, frames) => frames;
-    Error.stackTraceLimit = limit;
-    const holder: { stack?: NodeJS.CallSite[] | string } = {};
-    Error.captureStackTrace(holder, getter);
-    return Array.isArray(holder.stack) ? holder.stack : undefined;
-  } finally {
-    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
-  }
 }

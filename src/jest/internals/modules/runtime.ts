@@ -1,3 +1,5 @@
+import { loadedModules } from '../jestProcess';
+
 /** Jest's module runtime of one test file. The `jest` object and `require` are thin layers over these methods. */
 export interface Runtime {
   requireModuleOrMock: (from: string, name: string) => unknown;
@@ -23,8 +25,8 @@ let isHooked = false;
 export function awaitRuntime(environment: object, receive: Receiver): void {
   waiting.set(environment, [...(waiting.get(environment) ?? []), receive]);
   if (isHooked) return;
-  for (const file of Object.keys(require.cache).filter((file) => RUNTIME_FILE.test(file))) {
-    const prototype = (require.cache[file]!.exports as { default?: { prototype?: Runtime } }).default?.prototype;
+  for (const exports of loadedModules<{ default?: { prototype?: Runtime } }>(RUNTIME_FILE)) {
+    const prototype = exports.default?.prototype;
     const reset = prototype?.resetModules;
     if (typeof reset !== 'function') continue;
     isHooked = true;
