@@ -13,6 +13,7 @@ import type { Runtime } from './runtime';
 import type { RuntimeState } from './runtimeState';
 
 interface Load {
+  key: string;
   from: string;
   name: string;
   isImport: boolean;
@@ -28,6 +29,7 @@ interface Load {
 export class HookedModules extends DoMockModules implements ModuleSystem {
   readonly esm: JestEsm | undefined;
   private readonly loads = new Generations<Load>();
+  private readonly lastLoads = new WeakMap<object, Load>();
   private tracker?: ImportTracker;
   private ownMocks?: OwnMocks;
   private handedOver?: Inside;
@@ -154,11 +156,19 @@ export class HookedModules extends DoMockModules implements ModuleSystem {
   }
 
   private serve(from: string, name: string, exports: unknown, isImport = false): unknown {
-    if (isReference(exports)) {
-      const isOfCase = this.tracker?.isInCase ?? false;
-      this.loads.add(`${from}\0${name}`, { from, name, isImport, isOfCase, exports: new WeakRef(exports) });
-    }
+    if (isReference(exports)) this.note(from, name, exports, isImport);
     return this.listener ? this.listener.serve(this.idOf({ from, name, isImport }), exports) : exports;
+  }
+
+  /** A linter may `require` each of its rules again for every file, so a load like the last makes nothing new. */
+  private note(from: string, name: string, exports: object, isImport: boolean): void {
+    const isOfCase = this.tracker?.isInCase ?? false;
+    let load = this.lastLoads.get(exports);
+    if (load?.from !== from || load.name !== name || load.isImport !== isImport || load.isOfCase !== isOfCase) {
+      load = { key: `${from}\0${name}`, from, name, isImport, isOfCase, exports: new WeakRef(exports) };
+      this.lastLoads.set(exports, load);
+    }
+    this.loads.add(load.key, load);
   }
 
   private idOf({ from, name, isImport }: Pick<Load, 'from' | 'name' | 'isImport'>): string {
