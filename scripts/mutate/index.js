@@ -19,7 +19,9 @@ function failuresIn(tests) {
     '--testNamePattern=^(?!Jest 29|.*the summary and|.*GitHub)',
   ];
   const args = [require.resolve('jest/bin/jest'), ...tests.map((name) => `${name}.test`), ...flags];
-  return JSON.parse(spawnSync(process.execPath, args, { cwd: copy, maxBuffer: 2 ** 28 }).stdout).numFailedTests;
+  const { stdout, stderr } = spawnSync(process.execPath, args, { cwd: copy, maxBuffer: 2 ** 28 });
+  if (stdout.length === 0) throw new Error(`Jest gave no results:\n${stderr}`);
+  return JSON.parse(stdout).numFailedTests;
 }
 
 function failuresWith(module, text, broken, tests) {
