@@ -19,6 +19,7 @@ test.each([
 test.each([
   ['user.json', ['user.jsno', 'User.JSON', 'usr.json', 'users.json', 'user.jsonc'], 'always'],
   ['user.json', ['user.json.txt', 'user', 'user.js', 'user2.json'], 'only in its absence'],
+  ['user.json', ['user.json.json', 'user,json', 'user_json', 'user (1).json'], 'only in its absence'],
   ['user.json', ['user.txt', 'expected.json', 'order.json', 'user-notes.md'], 'never'],
   ['a.json', ['b.json'], 'never'],
   ['command', ['comand', 'Command'], 'always'],

@@ -38,7 +38,8 @@ function run(major: number, loaders: (keyof typeof LOADERS)[], files = {}, env =
     Object.entries(SETTINGS).map(([name, settings]) => {
       const entry = entryOf(loader);
       // With `resetModules`, Jest itself parts the test's imports from those of the code under test.
-      const suites = name === 'plain' ? [...entry.suites, 'sharedState'] : entry.suites;
+      const sharing = loader === 'esm' ? ['sharedState', 'lateSharedState'] : ['sharedState'];
+      const suites = name === 'plain' ? [...entry.suites, ...sharing] : entry.suites;
       return [`${loader}:${name}`, { ...entry, ...settings, suites }];
     }),
   );

@@ -3,7 +3,11 @@ import { originalOf } from './originals';
 export type Undo = () => void;
 
 /** Turns what a property really holds into what its readers get. */
-export type View = (real: unknown) => unknown;
+export interface View {
+  (real: unknown): unknown;
+  /** Whether it takes this write for itself, so that the property stays as it is. */
+  takes?: (value: unknown) => boolean;
+}
 
 export interface Slot {
   holder: object;
@@ -97,6 +101,7 @@ class Overlay {
   }
 
   private write(receiver: object, value: unknown): void {
+    if ([...this.views.keys()].some(({ takes }) => takes?.(value))) return;
     const { own, slot } = this;
     const plain = { value, writable: true, enumerable: true, configurable: true };
     const isHeir = Object.prototype.isPrototypeOf.call(slot.holder, receiver);

@@ -13,6 +13,20 @@ describe('an environment variable that is not set', () => {
     expect([seen, 'REMASTER_FLAG' in process.env]).toEqual([NAMES, false]);
   });
 
+  test.each([undefined, 'outer'])('may be set or deleted by the program, and is %s again afterwards', (outer) => {
+    if (outer) process.env.REMASTER_FLAG = outer;
+    const setDefault = () => ((process.env.REMASTER_FLAG ??= 'dev'), process.env.REMASTER_FLAG);
+    const remove = () => (delete process.env.REMASTER_FLAG, process.env.REMASTER_FLAG);
+    const seen = [
+      patcher.mock('cases', setDefault),
+      patcher.mock('cases/ann', setDefault),
+      patcher.mock('cases/ann', remove),
+    ];
+    const after = process.env.REMASTER_FLAG;
+    delete process.env.REMASTER_FLAG;
+    expect([...seen, after]).toEqual(['dev', 'ann', undefined, outer]);
+  });
+
   test('is read anew by a module that keeps it', () => {
     const flag = () => require('./src/reads').flag;
     expect([flag(), ...NAMES.map((name) => patcher.mock(`cases/${name}`, flag)), flag()]).toEqual([

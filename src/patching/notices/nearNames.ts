@@ -28,6 +28,9 @@ export function nearStep(steps: readonly string[]): { step: string; meant: strin
 export function isNearFile(name: string, fixture: string, isFixtureThere: boolean): boolean {
   const [found, meant] = [path.parse(name.toLowerCase()), path.parse(fixture.toLowerCase())];
   if (found.name === meant.name && typos(found.ext, meant.ext) <= 1) return true;
+  // An extension that an editor added, a copy's number, or another sign in place of the dot.
+  const bare = (text: string): string => text.replace(/ \(\d+\)|[^\p{L}\p{N}]/gu, '');
+  if (!isFixtureThere && (found.name === meant.base || bare(found.base) === bare(meant.base))) return true;
   if (found.ext === meant.ext) {
     // A numbered series is no slip.
     if (isFixtureThere && found.name.replace(/\d/g, '') === meant.name.replace(/\d/g, '')) return false;
@@ -35,8 +38,8 @@ export function isNearFile(name: string, fixture: string, isFixtureThere: boolea
     return typos(found.name, meant.name) <= allowed;
   }
   if (isFixtureThere) return false;
-  // An extension that an editor added, one that is left off, or one of the same family.
-  if (found.name === meant.base || found.base === meant.name) return true;
+  // An extension that is left off, or one of the same family.
+  if (found.base === meant.name) return true;
   return found.name === meant.name && typos(found.ext, meant.ext) <= 2;
 }
 

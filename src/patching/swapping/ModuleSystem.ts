@@ -59,10 +59,10 @@ export interface Reloader {
   /** Marks the modules that are loading right now, and tells whether there are any. */
   markLoading(): boolean;
   /**
-   * Forgets the marked modules, their importers, and all that was loaded within a case. With `lateEsm`, also every ES
-   * module that was loaded after the first declaration.
+   * Forgets the marked modules, their importers, and all that was loaded within a case. Also the ES modules that
+   * were loaded after the first declaration and may have read one of `constants`, which are names of exports or globals.
    */
-  forget(options: { lateEsm: boolean }): void;
+  forget(options: { constants: readonly string[] }): void;
 }
 
 /** The bindings of an ES module that can be set: a front, or one that Jest built from an object. */

@@ -48,7 +48,7 @@ export class SwappedExport {
     if (!isConstant && isJestMock(real)) return target.drive(scope, real);
     if (!isConstant && (!isReference(real) || Array.isArray(real))) throw notMockable(address, real);
 
-    if (slot.holder === this.env && !(slot.key in slot.holder)) scope.undos.push(create(slot));
+    if (slot.holder === this.env && isConstant) scope.undos.push(lend(slot));
     const writable = isWhole ? undefined : canOverlay(slot) ? slot : this.originOf(slot);
     if (writable) scope.undos.push(overlay(writable, this.viewOf(writable)));
     else if (!exportName || exporter.isGlobal) throw frozen(address);
@@ -97,7 +97,8 @@ export class SwappedExport {
   /** Jest shares Node's objects with the test, and a part of it runs on the sandbox's globals. */
   private viewOf({ holder }: Slot): View {
     const isShared = this.exporter.isGlobal || this.exporter.isBuiltIn || holder instanceof Object;
-    return isShared && holder !== this.env ? this.target.sharedView : this.target.view;
+    if (holder === this.env) return this.target.variableView;
+    return isShared ? this.target.sharedView : this.target.view;
   }
 
   /** Whether an importer's `default` is the exports themselves, which no property holds. */
@@ -131,8 +132,9 @@ export class SwappedExport {
   }
 }
 
-/** Sets an environment variable, so that it is listed with the others. */
-function create({ holder, key }: Slot): Undo {
-  Reflect.set(holder, key, '');
-  return () => Reflect.deleteProperty(holder, key);
+/** Lists an environment variable with the others, and puts it back even if the program deletes it. */
+function lend({ holder, key }: Slot): Undo {
+  const before = Reflect.getOwnPropertyDescriptor(holder, key);
+  if (!before) Reflect.set(holder, key, '');
+  return () => (before ? Reflect.defineProperty(holder, key, before) : Reflect.deleteProperty(holder, key));
 }

@@ -171,7 +171,10 @@ export class Swapper implements LoadListener {
     const lateEsm = loads !== this.cleanLoads && [...mocks.values()].some(({ isConstant }) => isConstant);
     if (!lateEsm && ![...mocks.keys()].some(({ needsReload }) => needsReload)) return;
     if (![...scopes.all].every((scope) => opening?.isWithin(scope))) return;
-    modules.reloader.forget({ lateEsm });
+    const constants = [...this.targets.values()].flatMap(({ isConstant, address }) =>
+      isConstant ? address.path[0]! : [],
+    );
+    modules.reloader.forget({ constants: lateEsm ? constants : [] });
     if (lateEsm) this.cleanLoads = loads;
     for (const target of this.targets.values()) target.needsReload = false;
   }

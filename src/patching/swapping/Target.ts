@@ -66,6 +66,15 @@ export class Target implements StandInHost {
   readonly sharedView: View = (real) =>
     this.isReadForTest || !this.sandbox.modules.isReadByJest(this.sharedView) ? this.view(real) : real;
 
+  /** For an environment variable. A program may set its own, as in `process.env.STAGE ??= 'dev'`, for the rest of the case. */
+  readonly variableView: View = Object.assign((real: unknown) => this.view(real), {
+    takes: (value: unknown): boolean => {
+      const mock = this.runningMock();
+      if (mock?.isConstant) mock.value = value;
+      return mock?.isConstant ?? false;
+    },
+  });
+
   open(scope: Scope, mock: CaseMock): void {
     const rivals = this.rivalMocks(scope);
     if (rivals.some(({ isExclusive }) => isExclusive) || (mock.isConstant && rivals.length > 0)) {

@@ -1,4 +1,5 @@
-import { query } from './eager.js';
+import { limit, query } from './eager.js';
 import { outbox } from './outbox.js';
 
 export const notify = () => outbox.push(query());
+export const sendLimit = () => outbox.push(limit());

@@ -94,6 +94,7 @@ export class HookedModules extends DoMockModules implements ModuleSystem {
   }
 
   handle({ name }: Circus.Event): void {
+    if (name === 'test_done') this.tracker?.endTest();
     if (name !== 'run_start') return;
     this.copies.stopWatching();
     this.loads.beginTests();
@@ -142,6 +143,7 @@ export class HookedModules extends DoMockModules implements ModuleSystem {
   private track(from: string, name: string, load: Runtime['requireModuleOrMock']): unknown {
     const running: Import = { from, name, id: this.find(from, name).id, isServed: false };
     this.imported.add(running.id);
+    this.tracker!.restoreIfDropped(running.id);
     const endLoad = this.tracker!.innermost ? undefined : this.listener!.beginLoad();
     this.ownMocks!.forgetOurResults();
     let exports: unknown;

@@ -1,5 +1,5 @@
 import type { Reloader } from '../../../patching/swapping/ModuleSystem';
-import type { JestEsm } from './JestEsm';
+import type { JestEsm, Source } from './JestEsm';
 import { PartialReset } from './PartialReset';
 import type { RuntimeState } from './runtimeState';
 
@@ -65,18 +65,25 @@ export class ImportTracker implements Reloader {
     return loading.length > 0;
   }
 
-  forget({ lateEsm }: { lateEsm: boolean }): void {
-    const files = new Set(this.marked);
-    for (const { file, imports, index } of this.esm?.sources() ?? []) {
-      if (lateEsm && index >= this.earlyEsm) files.add(file);
-      for (const id of imports) this.addImport(file, id);
-    }
-    // A `Set` also yields what is added on the way.
-    for (const file of files) for (const importer of this.importers.get(file) ?? []) files.add(importer);
+  forget({ constants }: { constants: readonly string[] }): void {
+    const sources = this.esm?.sources() ?? [];
+    for (const { file, imports } of sources) for (const id of imports) this.addImport(file, id);
+    const readers = this.withImporters(constants.length > 0 ? mayRead(sources, constants) : []);
+    const late = sources.flatMap(({ file, index }) => (index >= this.earlyEsm && readers.has(file) ? file : []));
+    const files = this.withImporters([...this.marked, ...late]);
     this.esm?.drop(files);
     this.partialReset.reset(files, () => this.resetAll(files));
     this.importedInCases.clear();
-    this.startOver();
+    this.marked.clear();
+  }
+
+  /** A hook or the rest of a test that asks for a module of its last case means the one that the case has filled. */
+  restoreIfDropped(id: string): void {
+    if (!this.innermost && !this.isInCase) this.partialReset.restore(id);
+  }
+
+  endTest(): void {
+    this.partialReset.letGo();
   }
 
   /** After any reset. */
@@ -85,7 +92,23 @@ export class ImportTracker implements Reloader {
     this.partialReset.startOver();
   }
 
+  private withImporters(start: string[]): Set<string> {
+    const files = new Set(start);
+    // A `Set` also yields what is added on the way.
+    for (const file of files) for (const importer of this.importers.get(file) ?? []) files.add(importer);
+    return files;
+  }
+
   private addImport(from: string, id: string): void {
     this.importers.set(id, (this.importers.get(id) ?? new Set<string>()).add(from));
   }
+}
+
+/** Nothing tells of a read of an ES binding, so this goes by which files name it, or load code that cannot be seen. */
+function mayRead(sources: Source[], names: readonly string[]): string[] {
+  const files = new Set(sources.map(({ file }) => file));
+  const isUnseen = (id: string): boolean => id === 'node:module' || !(id.startsWith('node:') || files.has(id));
+  const isReader = ({ code, imports }: Source): boolean =>
+    names.some((name) => code.includes(name)) || /\bimport\s*\(/.test(code) || imports.some(isUnseen);
+  return sources.filter(isReader).map(({ file }) => file);
 }

@@ -6,12 +6,25 @@ import { Generations } from './Generations';
 import type { Runtime } from './runtime';
 import { watchVmModules, type Create, type VmWatcher } from './watchVmModules';
 
-interface Loaded {
+interface Created {
   module: vm.Module;
-  bindings: Bindings | undefined;
+  bindings?: Bindings;
+  /** Absent for a module that Jest or a front has made up. */
+  code?: string;
+}
+
+interface Loaded extends Created {
   /** Its place in the order of creation. */
   index: number;
   isOfCase: boolean;
+}
+
+/** An ES module that is a file. `imports` are its static ones. */
+export interface Source {
+  file: string;
+  code: string;
+  imports: string[];
+  index: number;
 }
 
 interface OwnMock {
@@ -68,11 +81,16 @@ export class JestEsm implements EsmSystem, VmWatcher {
     return this.loaded.all().flatMap(({ module }) => (module.status === 'evaluating' ? fileOf(module) : []));
   }
 
-  sources(): { file: string; imports: string[]; index: number }[] {
-    return this.loaded.all().flatMap(({ module, index, bindings }) => {
-      if (bindings) return [];
+  sources(): Source[] {
+    return this.loaded.all().flatMap(({ module, index, code }) => {
+      if (code === undefined) return [];
       const file = fileOf(module);
-      return { file, index, imports: module.dependencySpecifiers.map((name) => this.host.importedId(file, name)) };
+      return {
+        file,
+        code,
+        index,
+        imports: module.dependencySpecifiers.map((name) => this.host.importedId(file, name)),
+      };
     });
   }
 
@@ -115,18 +133,17 @@ export class JestEsm implements EsmSystem, VmWatcher {
     const [front, asked] = [this.fronts.get(file), this.behindFronts.get(file)];
     if (front && !asked) {
       this.behindFronts.set(file, options);
-      const { module, bindings } = frontModule({ file, source, context: options.context }, front, create);
-      return this.noteSource(module, bindings);
+      return this.noteSource(frontModule({ file, source, context: options.context }, front, create));
     }
     // With the first request's options, `import.meta.url` does not show the front's query.
     this.behindFronts.delete(file);
-    return this.noteSource(create(source, asked ?? options));
+    return this.noteSource({ module: create(source, asked ?? options), code: source });
   }
 
   noteSynthetic(module: vm.Module): void {
     // Jest 29 builds a new one for each `import()` of CommonJS. Only those that a module links to must all be kept.
     const isLinked = this.newestSource?.status === 'linking' || this.newestSource?.status === 'unlinked';
-    this.add(isLinked ? module : module.identifier, module, module as unknown as Bindings);
+    this.add(isLinked ? module : module.identifier, { module, bindings: module as unknown as Bindings });
   }
 
   /** For a reset of these files, and of all that was loaded within a case. */
@@ -144,13 +161,13 @@ export class JestEsm implements EsmSystem, VmWatcher {
     this.loaded.beginTests();
   }
 
-  private noteSource(module: vm.Module, bindings?: Bindings): vm.Module {
-    this.add(module, module, bindings);
-    return (this.newestSource = module);
+  private noteSource(created: Created): vm.Module {
+    this.add(created.module, created);
+    return (this.newestSource = created.module);
   }
 
-  private add(key: unknown, module: vm.Module, bindings: Bindings | undefined): void {
-    this.loaded.add(key, { module, bindings, index: this.loads++, isOfCase: this.host.isInCase() });
+  private add(key: unknown, created: Created): void {
+    this.loaded.add(key, { ...created, index: this.loads++, isOfCase: this.host.isInCase() });
   }
 
   private ownMockOf(id: string): OwnMock | undefined {
