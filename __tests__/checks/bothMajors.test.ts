@@ -217,6 +217,12 @@ describe.each(MAJORS)('Jest %d', (major) => {
         ["goldenMaster.check('x', 'same.txt', { equals: async () => true })", 'was not awaited'],
         ["expect('y').toMatchGolden('same.txt', { normalizer: (text) => Promise.resolve(text) })", 'was not awaited'],
         ["expect('x').toMatchGolden('same.txt', { equals: async () => true })", 'was not awaited'],
+        [
+          "const bytes = Buffer.from('y\\n'), equals = async (a, b) => (await null, a.equals(b)); " +
+            "const done = goldenMaster.check(bytes, 'same.txt', { equals, compareOnly: true }); " +
+            "fs.readFileSync(here('same.txt')).copy(bytes); await done",
+          'mismatch',
+        ],
         ["await expect('y').toMatchGolden('same.txt', { equals: async () => false, compareOnly: true })", 'mismatch'],
         ["return expect('y').toMatchGolden('same.txt', { equals: async () => false, compareOnly: true })", 'mismatch'],
         ["await goldenMaster.check('y', 'same.txt', { equals: async () => 1 })", 'equals must return true or false'],

@@ -108,6 +108,15 @@ describe('what a process gets and gives', () => {
       });`,
     });
 
+    scenario('a new link reads as its file, changed or not', {
+      files: { 'in/a.txt': 'a', 'out/latest': 'a', 'out/b.txt': 'b', 'out/newest': 'b' },
+      code: `${HELPERS} test('t', async () => {
+        const { outputs } = await sh('ln -s a.txt latest; echo b > b.txt; ln -s b.txt newest', { copy: 'in' });
+        goldenMaster.checkTree(outputs, 'out');
+        expect(fs.readlinkSync(outputs + '/newest')).toBe('b.txt');
+      });`,
+    });
+
     scenario('no check may replace the folder that is copied', {
       files: { 'in/a.txt': 'a' },
       code: `${HELPERS} test('t', async () => {

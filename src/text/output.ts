@@ -34,7 +34,8 @@ export class Output {
     refuseHuge(given);
     const normalizers = toList(options.normalizer);
     const text = typeof given === 'string' ? given : normalizers.length > 0 ? textIn(given) : undefined;
-    if (text === undefined) return new Output(given, true, options);
+    // The test may reuse its buffer while `equals` is awaited.
+    if (text === undefined) return new Output(options.equals ? Buffer.from(given) : given, true, options);
     const exact = options.exact === true;
     if (normalizers.length === 0) return new Output(tidy(text, exact).toWellFormed(), exact, options);
     return andThen(normalize(tidy(text, exact), normalizers, exact), (content) => {

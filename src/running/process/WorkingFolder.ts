@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import path from 'node:path';
 import { fs, withRealFs } from '../../disk/nodeFs';
-import { readFolder, realPath, stat } from '../../disk/read';
+import { readFolder, realPath, stampOf, stat } from '../../disk/read';
 import { walk } from '../../disk/walk';
 import { quietly } from '../../disk/write';
 import { messageOf, RemasterError } from '../../model/errors';
@@ -47,13 +47,22 @@ export class WorkingFolder {
   gatherOutputs(): string {
     const outputs = path.join(this.top, 'outputs');
     fs.mkdirSync(outputs);
+    const links: [file: string, target: string][] = [];
     for (const { id, path: file, entry } of walk(this.cwd, () => true)) {
       const link = entry.isSymbolicLink() ? fs.readlinkSync(file) : undefined;
       if (link === undefined ? !entry.isFile() || this.isAsCopied(file) : link === this.links.get(file)) continue;
       const target = path.join(outputs, id);
       fs.mkdirSync(path.dirname(target), { recursive: true });
       if (link === undefined) fs.copyFileSync(file, target);
-      else fs.symlinkSync(link, target);
+      else {
+        fs.symlinkSync(link, target);
+        links.push([file, target]);
+      }
+    }
+    // A link to a file that the process left alone has to lead back to the working folder.
+    for (const [file, target] of links.filter(([file, target]) => stampOf(file) && !stampOf(target))) {
+      fs.unlinkSync(target);
+      fs.symlinkSync(realPath(file), target);
     }
     return outputs;
   }
