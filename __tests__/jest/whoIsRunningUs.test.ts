@@ -9,6 +9,12 @@ const WORKERS = ['--maxWorkers=2', '--no-cache'];
 const POLLERS = {
   waitFor: (check) => `await waitFor(() => ${check}, OPTIONS);`,
   'an async callback of waitFor': (check) => `await waitFor(async () => { await sleep(1); ${check}; }, OPTIONS);`,
+  'an async function that waitFor calls': (check) =>
+    `async function expectPage() { await sleep(1); ${check}; } await waitFor(() => expectPage(), OPTIONS);`,
+  'a named callback of waitFor': (check) =>
+    `const settled = async () => { await sleep(1); ${check}; }; await waitFor(settled, OPTIONS);`,
+  'a loop over pauses': (check) =>
+    `for (const ms of [1, 2, 4, 0]) { try { ${check}; return; } catch (error) { if (!ms) throw error; await sleep(ms); } }`,
   'a helper of any name': (check) => `await keepTrying(() => ${check});`,
   'a loop in the test': (check) =>
     `for (let left = 30; ; left--) { try { ${check}; break; } catch (error) { if (!left) throw error; await sleep(10); } }`,
@@ -60,6 +66,25 @@ describe.each(MAJORS)('Jest %d', (major) => {
           code: `test('t', (done) => { for (const name of 'ab') { try { goldenMaster.check('x', name); } catch (error) { done(error); } } done(); });`,
         },
         ({ files }) => expect(files).toEqual({ a: 'x\n', b: 'x\n' }),
+      );
+
+      scenario(
+        'a function that is polled elsewhere is not when the test awaits it',
+        {
+          code: `${POLLED} async function expectPage(name) { await sleep(1); goldenMaster.check('x', name); }
+            test('t', async () => { await expectPage('a'); await expectPage('b'); });
+            test.skip('u', () => waitFor(() => expectPage('c')));`,
+        },
+        ({ files }) => expect(files).toEqual({ a: 'x\n', b: 'x\n' }),
+      );
+      scenario(
+        'nothing is written after a rejection that a synchronous test leaves behind',
+        {
+          files: OLD,
+          code: `test('t', () => { Promise.reject(new Error('broken')); goldenMaster.check('half', 'a.txt'); });`,
+        },
+        ({ files, error, suiteError }) =>
+          expect([files, error + suiteError]).toEqual([OLD, expect.stringContaining('broken')]),
       );
 
       const stray = (name, handler) =>

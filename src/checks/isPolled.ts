@@ -7,17 +7,20 @@ import { isInstalled } from '../model/paths';
 import { framesBelow } from '../sandbox/framesBelow';
 import type { Site } from '../sandbox/Realm';
 import { enclosingBlocks, type Block } from '../text/enclosingBlocks';
+import { escapeRegExp } from '../text/escapeRegExp';
+import type { TestFile } from './TestFile';
 
 const HELPER =
   /^_?(p|async|promise)?(wait(For|Until)?(Expect|Assert|Condition)\w*|wait(For|Until)|poll(Until|For)?|retry(Until\w*|Assert\w*)?|eventually|until|toPass|backOff)$/i;
 const HELPER_MODULE = /[\\/]node_modules[\\/](?!.*node_modules).*(\bwait-?(for|until)|retry|\bpoll)/i;
 const MAX_FRAMES = 22;
+const MAX_MENTIONS = 200;
 
 // Reading sources through their maps is slow, and a suite of thousands of cases has few call sites.
 const verdicts = new WeakMap<object, Map<string, boolean>>();
 
 /** `site` is that of the call which is under way. */
-export function isPolled(testFile: object, site: () => Site): boolean {
+export function isPolled(testFile: TestFile, site: () => Site): boolean {
   if (!verdicts.has(testFile)) verdicts.set(testFile, new Map());
   const known = verdicts.get(testFile)!;
   const all = framesBelow(isPolled, MAX_FRAMES) ?? [];
@@ -26,7 +29,7 @@ export function isPolled(testFile: object, site: () => Site): boolean {
   const key = frames.map((frame) => `${frame.getFileName()} ${frame.getPosition()}`).join();
   let verdict = known.get(key);
   if (verdict === undefined) {
-    verdict = frames.some(isInHelper) || positionsIn(site()).some(isInPollingCode);
+    verdict = frames.some(isInHelper) || isWrittenInPoll(site(), frames, testFile.place.testFile);
     known.set(key, verdict);
   }
   return verdict;
@@ -38,26 +41,47 @@ function isInHelper(frame: NodeJS.CallSite): boolean {
 
 function positionsIn({ stack = '' }: Site): [file: string, line: number, column: number][] {
   return [...stack.matchAll(/^\s+at (?:async )?(?:.*? \()?(.+):(\d+):(\d+)\)?$/gm)]
-    .filter(([, file]) => !isInstalled(file!) && !file!.startsWith('node:'))
+    .filter(([, file]) => isUsers(file!))
     .map(([, file, line, column]) => [file!, Number(line), Number(column)]);
 }
 
 /** After an `await` in its callback the helper is off the stack, and a loop of the test's own never was on it. */
-function isInPollingCode([file, line, column]: [string, number, number]): boolean {
+function isWrittenInPoll(site: Site, frames: NodeJS.CallSite[], testFile: string): boolean {
+  const isAtFrame = positionsIn(site).some(([file, line, column]) => {
+    const source = sourceOf(file);
+    const position = source.split('\n', line - 1).reduce((sum, text) => sum + text.length + 1, column - 1);
+    return isInPollingCode(source, position);
+  });
+  if (isAtFrame) return true;
+  // With `waitFor(() => expectPage())`, the stack ends in `expectPage`, and only the test's source tells who called it.
+  const outermost = frames.findLast((frame) => isUsers(frame.getFileName() ?? ''));
+  const name = outermost?.getFunctionName()?.split('.').at(-1);
+  if (!name) return false;
+  const source = sourceOf(testFile);
+  const mentions = [...source.matchAll(new RegExp(`(?<![\\w$])${escapeRegExp(name)}(?=\\s*[(),])`, 'g'))];
+  return mentions.slice(0, MAX_MENTIONS).some(({ index }) => isInPollingCode(source, index));
+}
+
+function isUsers(file: string): boolean {
+  return file !== '' && !isInstalled(file) && !file.startsWith('node:');
+}
+
+function sourceOf(file: string): string {
   let source = '';
   quietly(() => (source = readFile(file.startsWith('file:') ? fileURLToPath(file) : file)?.toString() ?? ''));
-  const position = source.split('\n', line - 1).reduce((sum, text) => sum + text.length + 1, column - 1);
+  return source;
+}
+
+function isInPollingCode(source: string, position: number): boolean {
   const blocks = enclosingBlocks(source, position);
   return blocks.some((block, index) => {
     return (block.bracket === '(' && HELPER.test(block.word)) || isRetryLoop(source, block, blocks[index + 1]);
   });
 }
 
-/** `while (…) { try { … } catch`, or the same with a counting loop that the `try` leaves. */
+/** `while (…) { try { … } catch`, or the same with a `for` that the `try` leaves. */
 function isRetryLoop(source: string, block: Block, loop: Block | undefined): boolean {
   if (block.word !== 'try' || !/^\}\s*catch\b/.test(source.slice(block.end, block.end + 200))) return false;
   if (loop?.word === 'while' || loop?.word === 'do') return true;
-  return (
-    loop?.word === 'for' && loop.head.includes(';') && /\b(return|break)\b/.test(source.slice(block.start, block.end))
-  );
+  return loop?.word === 'for' && /\b(return|break)\b/.test(source.slice(block.start, block.end));
 }

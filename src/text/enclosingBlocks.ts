@@ -1,9 +1,8 @@
 /** A pair of brackets in JavaScript or TypeScript source. */
 export interface Block {
   bracket: string;
-  /** The word before it. For `while (…) {` that is `while`, with the text in the round brackets as `head`. */
+  /** The word before it. For `while (…) {` that is `while`. */
   word: string;
-  head: string;
   start: number;
   end: number;
 }
@@ -23,14 +22,14 @@ const TOKEN = new RegExp(
 /** The brackets around a position, innermost first. It is a rough reading that needs no parser. */
 export function enclosingBlocks(source: string, position: number): Block[] {
   const [open, found]: [Block[], Block[]] = [[], []];
-  let [word, head] = ['', ''];
+  let word = '';
   for (const { 0: token, index } of source.matchAll(TOKEN)) {
     if (/^\/[/*]/.test(token)) continue;
     if (index > position && open.length === 0) break;
     const closed = ')]}'.includes(token) ? open.pop() : undefined;
-    if ('([{'.includes(token)) open.push({ bracket: token, word, head, start: index, end: source.length });
+    if ('([{'.includes(token)) open.push({ bracket: token, word, start: index, end: source.length });
     if (closed && closed.start < position && position <= index) found.push({ ...closed, end: index });
-    [word, head] = closed && token === ')' ? [closed.word, source.slice(closed.start + 1, index)] : [token, ''];
+    word = closed && token === ')' ? closed.word : token;
   }
   return found;
 }

@@ -13,6 +13,7 @@ import { NO_SITE, Realm } from '../../sandbox/Realm';
 import { AttemptTracker } from '../internals/AttemptTracker';
 import { findChannel, type Channel } from '../internals/channel';
 import { JestExpect, type Expect } from '../internals/JestExpect';
+import { failOnLateRejections } from '../internals/lateRejections';
 import { awaitProjectOptions } from '../internals/optionsOfProject';
 import { post } from '../mailbox';
 import { invocationOf } from '../policy';
@@ -66,7 +67,7 @@ export class Session implements Runner {
         return this.scheduled?.start(this.attempts, state, this.expect!);
       // An error added now causes no retry, and still shows in the file's results.
       case 'run_finish':
-        return this.finish(this.attempts!, state);
+        return this.finishWhenSure(this.attempts!, state);
     }
   }
 
@@ -114,6 +115,12 @@ export class Session implements Runner {
     // Until the config's are known, they may forbid writing.
     this.file.configure({ byDefault: false, ...own });
     awaitProjectOptions(environment, id, (options) => this.file.configure({ ...(options as object), ...own }));
+  }
+
+  private finishWhenSure(attempts: AttemptTracker, state: Circus.State): void | Promise<void> {
+    const writers = new Set(attempts.tests.filter((test) => attempts.latestOf(test).differing.length > 0));
+    if (writers.size === 0) return this.finish(attempts, state);
+    return failOnLateRejections(attempts.tests, writers).then(() => this.finish(attempts, state));
   }
 
   private finish(attempts: AttemptTracker, state: Circus.State): void {
