@@ -32,6 +32,13 @@ describe.each([
       each("goldenMaster.checkTree('out', testCase.expected())"),
       'expected',
     );
+    const ECHO = "goldenMaster.check(testCase.has('in') ? testCase.read('in') : '', 'golden/' + testCase)";
+    const elsewhere = { ...tree('one/in one/lib/helper.js two/in'), 'golden/two': 'x\n' };
+    fails('its expected file is elsewhere, or yet to come', elsewhere, each(ECHO), 'in');
+    scenario('a group may have a file that only some cases have too', {
+      files: tree('group/flags group/a/in b/in b/flags c/in'),
+      code: each("testCase.has('flags')"),
+    });
 
     const GROUP = tree('group/README group/expected.txt group/expected.22.txt group/a/in group/b/in');
     scenario('the cases of a group may share its expected file', {

@@ -166,6 +166,12 @@ describe.each(MAJORS)('Jest %d', (major) => {
       },
     );
 
+    refuses(
+      'checkAll deletes no file that is read after it',
+      { files: { 'cases/one/expected_2024.txt': 'data\n' }, code: CASE },
+      [["goldenMaster.checkAll(['x'], one, { suffix: '.txt' }); one.read('expected_2024.txt')", 'was read afterwards']],
+    );
+
     writes(
       'redact reaches what toJSON gives',
       {

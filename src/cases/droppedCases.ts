@@ -1,4 +1,6 @@
 import path from 'node:path';
+import { stat } from '../disk/read';
+import { groupBy } from '../model/groupBy';
 import { basesOf, EXPECTED_NAME, pathOfId, splitsOf } from '../model/paths';
 import type { Claim } from '../model/run';
 import type { Discovery, FileUsage } from '../model/usage';
@@ -9,8 +11,8 @@ import { isProjectFile } from './projectFiles';
 const MAX_LISTED = 10;
 
 /**
- * A case that gains a subfolder is no leaf any more, and would go unchecked in silence. It shows by expected files that
- * nothing in the test file has used. Where only some tests ran, that counts only if a case below it was checked.
+ * A case that gains a subfolder is no leaf any more, and would go unchecked in silence. It shows by expected files, or
+ * an input, that nothing in the test file has used. Where only some tests ran, that counts only if a case below it was checked.
  */
 export function droppedCasesMessage(
   place: Place,
@@ -29,7 +31,7 @@ export function droppedCasesMessage(
   const distinct = [...new Set(lines)];
   const more = distinct.length > MAX_LISTED ? [`  … and ${distinct.length - MAX_LISTED} more`] : [];
   return [
-    'discoverTestCases left out a folder with expected files, because it has a subfolder. Nothing was written.\n',
+    'discoverTestCases left out a folder that looks like a case, because it has a subfolder. Nothing was written.\n',
     ...distinct.slice(0, MAX_LISTED),
     ...more,
     '\nPass `isCase` to say which folders are cases, or `ignore` the subfolder. If the folder is no case, delete or ' +
@@ -37,7 +39,7 @@ export function droppedCasesMessage(
   ].join('\n');
 }
 
-/** The ids of such folders, each with the name of one of its expected files. */
+/** The ids of such folders, each with the name of one of those files. */
 function droppedCases(discovery: Discovery, usage: FileUsage, claims: Claim[], ranWhole: boolean): Map<string, string> {
   const { base, ids, others, leaves } = discovery;
   const dropped = new Map<string, string>();
@@ -50,14 +52,18 @@ function droppedCases(discovery: Discovery, usage: FileUsage, claims: Claim[], r
     const name = path.posix.basename(id);
     return EXPECTED_NAME.test(name) || (names.includes(name) && !isProjectFile(name));
   });
-  if (expected.length === 0) return dropped;
+  const telling = [
+    ...(ranWhole && !usage.hasUnseenReads ? strandedInputs(discovery, between, usage) : []),
+    ...expected,
+  ];
+  if (telling.length === 0) return dropped;
 
   const used = new Set([...usage.used, ...usage.trees]);
   const withChecks = new Set(claims.map((claim) => path.dirname(claim.path)));
   // Another discovery may take the folder for a case.
   const discovered = new Set(usage.discoveries.flatMap((own) => own.ids.map((id) => pathOfId(own.base, id))));
   const aboveChecks = new Set([...names.checked].flatMap((id) => [...splitsOf(id)].map(([folder]) => folder)));
-  for (const id of expected) {
+  for (const id of telling) {
     const [file, folderId] = [pathOfId(base, id), path.posix.dirname(id)];
     const folder = path.dirname(file);
     if (withChecks.has(folder) || withChecks.has(file) || discovered.has(folder)) continue;
@@ -65,4 +71,16 @@ function droppedCases(discovery: Discovery, usage: FileUsage, claims: Claim[], r
     if (ranWhole || aboveChecks.has(folderId)) dropped.set(folderId, path.basename(file));
   }
   return dropped;
+}
+
+/** The files above the leaves that are named as an input which all cases have, but for those below such a file. */
+function strandedInputs({ base, ids }: Discovery, between: string[], { used }: FileUsage): string[] {
+  const usedNames = new Set(used.map((file) => path.basename(file)));
+  return [...groupBy(between, (id) => path.posix.basename(id))].flatMap(([name, files]) => {
+    if (!usedNames.has(name) || isProjectFile(name)) return [];
+    const folders = new Set(files.map((id) => path.posix.dirname(id)));
+    const isBelow = (id: string): boolean => [...splitsOf(id)].some(([folder]) => folders.has(folder));
+    const holdsIt = (id: string): boolean => stat(pathOfId(base, `${id}/${name}`)) !== undefined;
+    return !ids.every(isBelow) && ids.every((id) => holdsIt(id) !== isBelow(id)) ? files : [];
+  });
 }

@@ -14,6 +14,10 @@ const STRAY_ERROR =
   'The output of this test differs from its golden files. Nothing was written, because the test file had an error ' +
   'outside its tests.\n\nMend that error, then run Jest again.';
 
+const READ_TOO_LATE =
+  'is past the last output of checkAll, but was read afterwards. It was kept, and nothing was written for this test.' +
+  '\n\nIf it is data, read it before the check. If not, delete it.';
+
 /** The changes of one test. They go ahead together, or not at all. */
 export class TestChanges {
   readonly entries: Entry[] = [];
@@ -57,6 +61,11 @@ export class TestChanges {
     for (const message of new Set(messages)) this.fail(message);
 
     const changes = changesOutside(this.mendable);
+    for (const { path, reason, tree } of changes) {
+      if (reason !== 'surplus' || tree !== undefined || !this.file.inputs.wasRead(path)) continue;
+      this.record(path, 'test failed');
+      this.fail(`${visible(this.file.place.show(path))} ${READ_TOO_LATE}`);
+    }
     const edited =
       this.proceeds && this.mode !== 'strict' ? new Set(changes.flatMap((change) => this.staleIn(change))) : [];
     for (const path of edited) this.recordEdit(path);
