@@ -180,6 +180,15 @@ test('without the reporter, a conflict between slices still fails the run and le
   expect([run.status, project.files(), run.stderr]).toEqual([1, {}, expect.stringContaining('conflict')]);
 });
 
+test('a slice does not write an input that only another slice has read', () => {
+  const code = `${PARALLEL}const [one] = require('jest-remaster').discoverTestCases('cases');
+    test('reads', () => void one.read('data')); test('checks', () => goldenMaster.check('new', one.path('data')));`;
+  const project = new Project({ 'a.test.js': code, 'cases/one/data': 'old' }, { config });
+  const run = project.jest(['-u', ...SPLIT]);
+  expect([run.status, run.failed, project.files()]).toEqual([1, ['checks'], { 'cases/one/data': 'old' }]);
+  expect(run.errors.checks).toContain("it is a case's input");
+});
+
 describe('selection by changed case', () => {
   // It keeps what it has included once, as compilers do.
   const COMPILER = `const fs = require('fs'), kept = {};

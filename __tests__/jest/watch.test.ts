@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MAJORS, Project } from '../support/Project';
 import { inTerminal, Terminal } from '../support/Terminal';
@@ -109,25 +110,36 @@ inTerminal('u is not offered where it would do nothing', async () => {
   expect([screen.includes('unset JEST_REMASTER'), screen.includes('Press u')]).toEqual([true, false]);
 });
 
-inTerminal('with the sequencer, saving an input, a new case and a deleted one each start one run', async () => {
-  const code = `/** @remaster-parallel */
+inTerminal(
+  'with the sequencer, saving an input, a new case, a deleted one and a linked input each start one run',
+  async () => {
+    const code = `/** @remaster-parallel */
     test.each(require('jest-remaster').discoverTestCases('cases'))('%s', (testCase) =>
       goldenMaster.check(testCase.read('input.txt'), testCase.expected({ suffix: '.txt' })));`;
-  const files = { '.gitignore': 'node_modules', 'a.test.js': code, 'cases/a/input.txt': 'a', 'cases/b/input.txt': 'b' };
-  const project = new Project(files, { config: { testSequencer: 'jest-remaster/sequencer' } });
-  project.jest(['-u']);
-  terminal = new Terminal(project.commit().root, project.jestCommand('--watch'));
-  await terminal.waitFor(/No tests found[^]*Watch Usage/);
-  const after = async (change) => {
-    await sleep(500);
-    project.write(change);
-    return /^Tests: +(.*)\nSnapshots.*\nTime.*\nRan all/m.exec(
-      await terminal.waitFor(/Ran all test suites[^]*Watch Usage/),
-    )[1];
-  };
-  expect(await after({ 'cases/a/input.txt': 'changed' })).toBe('1 failed, 1 total');
-  expect(await after({ 'cases/c/input.txt': 'c' })).toBe('1 failed, 1 passed, 2 total');
-  expect(await after({ 'cases/c': null })).toBe('1 passed, 1 total');
-  await rest();
-  expect([runsIn(terminal.text), project.read('cases/a/expected.txt')]).toEqual([3, 'changed\n']);
-});
+    const files = {
+      '.gitignore': 'node_modules',
+      'a.test.js': code,
+      'cases/a/input.txt': 'a',
+      'cases/b/input.txt': 'b',
+    };
+    const project = new Project(files, { config: { testSequencer: 'jest-remaster/sequencer' } });
+    project.write({ 'linked.txt': 'b', 'cases/b/input.txt': null });
+    fs.symlinkSync('../../linked.txt', project.path('cases/b/input.txt'));
+    project.jest(['-u']);
+    terminal = new Terminal(project.commit().root, project.jestCommand('--watch'));
+    await terminal.waitFor(/No tests found[^]*Watch Usage/);
+    const after = async (change) => {
+      await sleep(500);
+      project.write(change);
+      return /^Tests: +(.*)\nSnapshots.*\nTime.*\nRan all/m.exec(
+        await terminal.waitFor(/Ran all test suites[^]*Watch Usage/),
+      )[1];
+    };
+    expect(await after({ 'cases/a/input.txt': 'changed' })).toBe('1 failed, 1 total');
+    expect(await after({ 'cases/c/input.txt': 'c' })).toBe('1 failed, 1 passed, 2 total');
+    expect(await after({ 'cases/c': null })).toBe('1 passed, 1 total');
+    expect(await after({ 'linked.txt': 'changed' })).toBe('1 failed, 1 passed, 2 total');
+    await rest();
+    expect([runsIn(terminal.text), project.read('cases/a/expected.txt')]).toEqual([4, 'changed\n']);
+  },
+);

@@ -145,7 +145,7 @@ export class Case implements CaseData {
 
 /** The decoded text of a case's file, or `undefined` if there is none. */
 export function readInput({ place, inputs }: Surroundings, id: string, file: string): string | undefined {
-  inputs.use(file, 'read');
+  inputs.use(file, 'input');
   const bytes = readFile(file);
   if (bytes === null) return undefined;
   const text = decode(bytes);

@@ -30,8 +30,12 @@ export class Guard {
   /** For every expected path, whether it matches or not. */
   checkPath(file: string, shown = file): void {
     if (file === this.place.testFile) this.refuse(shown, 'it is the test file itself. Give the path of another file.');
-    if (this.inputs.has(file)) this.refuse(shown, "it is a case's input. Use another name or suffix.");
+    if (this.inputs.has(file)) throw new RemasterError(this.inputRefusal(shown));
     if (isSnapFile(file)) this.refuse(shown, 'Jest deletes .snap files that it does not own. Use another suffix.');
+  }
+
+  inputRefusal(file: string): string {
+    return this.refusal(file, "it is a case's input. Use another name or suffix.");
   }
 
   /** The dearer checks, for a file that is about to change. */
@@ -141,7 +145,11 @@ export class Guard {
   }
 
   private refuse(file: string, why: string): never {
-    throw new RemasterError(`${this.place.show(file)} cannot be an expected file: ${why}`);
+    throw new RemasterError(this.refusal(file, why));
+  }
+
+  private refusal(file: string, why: string): string {
+    return `${this.place.show(file)} cannot be an expected file: ${why}`;
   }
 }
 

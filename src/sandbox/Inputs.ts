@@ -4,13 +4,14 @@ import type { Discovery } from '../model/usage';
 /**
  * How a test used a path.
  * - `read`: it read the file or loaded it as a module, or tried to.
+ * - `input`: a case read the file for it.
  * - `probe`: it asked whether something is there.
  * - `list`: it listed the folder.
  * - `tree`: it used all that is below the folder, as a copy does.
  * - `name`: a case gave it the path, which may be of a file or a folder.
  * - `unseen`: it started a process or a thread, which may read anything. The path is empty.
  */
-export type UseKind = 'read' | 'probe' | 'list' | 'tree' | 'name' | 'unseen';
+export type UseKind = 'read' | 'input' | 'probe' | 'list' | 'tree' | 'name' | 'unseen';
 export type UseListener = (absolutePath: string, kind: UseKind) => void;
 
 /** The files that a test file reads its cases from, which no check may write, and the others that it has a use for. */
@@ -35,7 +36,8 @@ export class Inputs {
     if (kind === 'tree') this.usedTrees.add(path);
     else if (kind === 'unseen') this.hasUnseenReads = true;
     else if (kind !== 'list' && !this.paths.has(path)) {
-      if (kind === 'read' || !this.used.has(path)) this.used.set(path, kind === 'read');
+      const isRead = kind === 'read' || kind === 'input';
+      if (isRead || !this.used.has(path)) this.used.set(path, isRead);
     }
     for (const listener of this.listeners) listener(path, kind);
   }
@@ -48,6 +50,10 @@ export class Inputs {
   add(input: string): void {
     this.paths.add(input);
     if (this.holders) this.addHolders(this.holders, input);
+  }
+
+  all(): string[] {
+    return [...this.paths];
   }
 
   has(file: string): boolean {

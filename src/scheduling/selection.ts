@@ -1,6 +1,7 @@
 import { isWithin } from '../model/paths';
 import type { Cases } from './Cases';
 import type { Dependencies, Footprint } from './dependencies';
+import { includersOf } from './includers';
 import { usesOf, type Use } from './uses';
 
 /** What some changed files mean for a test file, as far as that can be told without loading it. */
@@ -17,9 +18,12 @@ export function select(
   known: Dependencies,
   changed: string[],
   stampOf: (uses: Use[]) => string,
+  textOf: (file: string) => string,
 ): Selection | 'all' | 'none' {
   if (changed.length === 0) return 'none';
-  const affectedUses = new Set(changed.flatMap((file) => [...usesOf(file)]));
+  const includers = includersOf(known, changed, textOf);
+  if (includers === 'unknown') return 'all';
+  const affectedUses = new Set([...changed.flatMap((file) => [...usesOf(file)]), ...includers]);
   const isAffected = ({ uses, stamp }: Footprint): boolean =>
     uses.some((use) => affectedUses.has(use)) || stamp !== stampOf(uses);
   if (isAffected(known.shared)) return 'all';
@@ -31,8 +35,12 @@ export function select(
     // A process is taken to read no case but that of its test. One with no case of its own may read them all.
     return isUnseen && cases.length === 0 ? [] : { name, count, isUnseen, isNamedAfterCase };
   });
-  const owned = new Set(known.tests.flatMap(({ footprints, cases }) => [...cases, ...stemsIn(footprints[0])]));
-  const strangers = changed.filter((file) => ![...usesOf(file)].some((use) => owned.has(use)));
+  const owned = new Set(
+    known.tests.flatMap(({ footprints, cases }) => [...cases, ...(footprints[0]?.uses.filter(isGolden) ?? [])]),
+  );
+  const strangers = changed.filter(
+    (file) => ![...usesOf(file), `golden ${file}` as const].some((use) => owned.has(use)),
+  );
   const mayMatter =
     unaffected.length < known.tests.length ||
     changed.some((file) => known.bases.some((base) => isWithin(base, file))) ||
@@ -66,6 +74,6 @@ export function concerns(known: Dependencies, file: string): boolean {
   );
 }
 
-function stemsIn(footprint: Footprint | undefined): Use[] {
-  return footprint?.uses.filter((use) => use.startsWith('stem ')) ?? [];
+function isGolden(use: Use): boolean {
+  return use.startsWith('golden ');
 }

@@ -4,8 +4,9 @@ import { ancestorsOf } from '../model/paths';
 /**
  * Something on disk that a test depends on: a `file`, a `probe` for whether one is there, the names in a `folder`,
  * all of a `tree`, or the files with one `stem`, such as a case's input and outputs, or a base and its overrides.
+ * Two more kinds only say more of such a file: that a case has `given` it to the test, or that it is `golden`.
  */
-export type Use = `${'file' | 'probe' | 'folder' | 'tree' | 'stem'} ${string}`;
+export type Use = `${'file' | 'probe' | 'folder' | 'tree' | 'stem' | 'given' | 'golden'} ${string}`;
 
 export function pathOf(use: Use): string {
   return use.slice(use.indexOf(' ') + 1);

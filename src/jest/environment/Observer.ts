@@ -9,7 +9,7 @@ import type { Observation, Observations } from '../../scheduling/dependencies';
 import { pathOf, type Use } from '../../scheduling/uses';
 import type { AttemptTracker } from '../internals/AttemptTracker';
 
-const KINDS = { read: 'file', probe: 'probe', list: 'folder', tree: 'tree' } as const;
+const KINDS = { read: 'file', input: 'file', probe: 'probe', list: 'folder', tree: 'tree' } as const;
 const SYSTEM = /^\/(proc|dev|sys)\//;
 
 const blank = (): Observation => ({ reads: new Set(), named: new Set(), isUnseen: false });
@@ -25,6 +25,11 @@ export class Observer {
   ) {
     this.outside.reads.add(`file ${file.place.testFile}`);
     file.inputs.onUse((used, kind) => this.note(used, kind));
+  }
+
+  /** What has been looked for or listed outside any test. */
+  looks(): Use[] {
+    return [...this.outside.reads].filter((use) => use.startsWith('probe ') || use.startsWith('folder '));
   }
 
   /** A test that is skipped for good has nothing to depend on. One that is only filtered out stays unknown. */
@@ -51,6 +56,7 @@ export class Observer {
     if (kind === 'unseen') own.isUnseen = true;
     else if (kind === 'name') own.named.add(`tree ${used}`);
     else own.reads.add(`${KINDS[kind]} ${used}`);
+    if (kind === 'input') own.reads.add(`given ${used}`);
   }
 
   /** It leaves out scratch files, which lie outside the project and are gone. */
@@ -67,6 +73,7 @@ export class Observer {
 function checkedBy({ passed, differing }: Attempt): Use[] {
   return [...passed, ...differing].flatMap(({ claim }): Use[] => {
     if (claim.listing) return [`tree ${claim.path}`];
-    return [claim.path, claim.first ?? claim.path].map((file): Use => `stem ${splitExtension(file)[0]}`);
+    const files = [claim.path, claim.first ?? claim.path];
+    return files.flatMap((file): Use[] => [`stem ${splitExtension(file)[0]}`, `golden ${file}`]);
   });
 }

@@ -8,6 +8,7 @@ import { Cases } from '../../scheduling/Cases';
 import { learn, type Declared, type Observations } from '../../scheduling/dependencies';
 import { inShard, inSlice } from '../../scheduling/partition';
 import { testsToLeaveOut } from '../../scheduling/selection';
+import { pathOf } from '../../scheduling/uses';
 import { digest } from '../../text/digest';
 import type { AttemptTracker } from '../internals/AttemptTracker';
 import type { JestExpect } from '../internals/JestExpect';
@@ -58,7 +59,10 @@ export class Scheduled {
     this.loadTime = performance.now() - this.startedAt;
     const { discoveries } = this.file.inputs;
     const cases = (this.cases = new Cases(discoveries));
-    this.discovered = digest(discoveries.map(({ base, ids }) => [base, ...ids].join('\0')).join('\n'));
+    // Loading may have looked into the cases, to filter or to count them.
+    const looks = this.observer.looks().filter((use) => cases.ownerOf(pathOf(use)));
+    const found = discoveries.map(({ base, ids }) => [base, ...ids].join('\0'));
+    this.discovered = digest([...found, new Stamper().stampOf(looks.sort())].join('\n'));
     this.declared = attempts.tests.map((test) => ({ test, name: fullName(test), id: cases.idIn(titlesOf(test)) }));
     if (!this.schedule) return;
     expect.refuseSnapshots(() => this.file.realm.error(SNAPSHOTS, NO_SITE));
@@ -101,7 +105,12 @@ export class Scheduled {
       index: sliceOf(this.config),
       count: this.schedule?.slices ?? 1,
     };
-    return joinSlices(place, { results: own, observations, identity }, positions);
+    return joinSlices(
+      place,
+      { results: own, observations, identity, inputs: this.file.inputs.all() },
+      positions,
+      this.file,
+    );
   }
 
   /** After the writes, so that they do not count as changes. */

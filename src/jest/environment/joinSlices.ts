@@ -1,5 +1,6 @@
 // The slices of a file write nothing by themselves. Each leaves its results, and the last to end settles them all, so
 // conflicts and shared overrides come out as they would for the whole file.
+import type { TestFile } from '../../checks/TestFile';
 import { fs } from '../../disk/nodeFs';
 import { readFile, stat } from '../../disk/read';
 import { quietly } from '../../disk/write';
@@ -9,6 +10,7 @@ import { mergeUsage } from '../../model/usage';
 import { Attempt, type DifferingResult, type Result } from '../../sandbox/Attempt';
 import { NO_SITE } from '../../sandbox/Realm';
 import type { Observations } from '../../scheduling/dependencies';
+import { visibleLines } from '../../text/visible';
 import { leaveValue, takeValue } from '../mailbox';
 import type { TestResults } from './finishTestFile';
 
@@ -17,6 +19,8 @@ export interface Slice {
   observations: Observations;
   /** A digest of the tests that it declared. */
   identity: string;
+  /** The files that its checks may not write. */
+  inputs: string[];
 }
 
 export interface Joined {
@@ -41,6 +45,7 @@ export function joinSlices(
   { prefix, index, count }: { prefix: string; index: number; count: number },
   own: Slice,
   positions: Map<object, number>,
+  file: TestFile,
 ): Joined | undefined {
   if (count === 1) return { results: own.results, observations: [own.observations] };
   const { ended, ...results } = own.results;
@@ -48,16 +53,22 @@ export function joinSlices(
   const portable: Portable = { ...own, results, attempts };
   leaveValue(`${prefix}.${index}`, portable);
   const files = Array.from({ length: count }, (_, slice) => `${prefix}.${slice}`);
-  if (!files.every((file) => stat(file)) || !takeTurn(`${prefix}.last`, index)) return undefined;
+  if (!files.every((own) => stat(own)) || !takeTurn(`${prefix}.last`, index)) return undefined;
 
-  const slices = files.map((file, slice) => (slice === index ? portable : takeValue<Portable>(file)));
+  const slices = files.map((own, slice) => (slice === index ? portable : takeValue<Portable>(own)));
   if (slices.some(({ identity }) => identity !== own.identity)) {
     throw new RemasterError(
       'The slices of this file declared different tests, so some may not have run. Nothing was written.\n\n' +
         'Give each test the same name on every load, or remove @remaster-parallel.',
     );
   }
-  const foreign = slices.flatMap((slice) => (slice === portable ? [] : slice.attempts.map(unpack)));
+  const unpacked = slices.map((slice) => (slice === portable ? [] : slice.attempts.map(unpack)));
+  for (const [at, slice] of slices.entries()) {
+    const inputs = new Set(slices.flatMap((other) => (other === slice ? [] : other.inputs)));
+    for (const attempt of at === index ? ended : unpacked[at]!.map((own) => own.attempt))
+      spareInputs(attempt, inputs, file);
+  }
+  const foreign = unpacked.flat();
   const all = [...ended.map((attempt) => ({ attempt, position: positions.get(attempt.test)! })), ...foreign];
   const ordered = all.sort((a, b) => a.position - b.position).map(({ attempt }) => attempt);
   const order = new Map(ordered.map(({ name }, position) => [name as string | undefined, position]));
@@ -75,6 +86,17 @@ export function joinSlices(
       corrections: () => foreign.flatMap(({ correction }) => correction()),
     },
   };
+}
+
+/** A slice knows only the inputs that its own tests have read. */
+function spareInputs(attempt: Attempt, inputs: Set<string>, { guard, realm }: TestFile): void {
+  for (const result of attempt.standing()) {
+    const input = result.plan?.changes.find((change) => inputs.has(change.path));
+    if (!input) continue;
+    attempt.differing.splice(attempt.differing.indexOf(result), 1);
+    attempt.withdrawFailOnce();
+    attempt.test.errors.push(realm.error(visibleLines(guard.inputRefusal(input.path)), result.site));
+  }
 }
 
 /** Two slices can end at once. The one that has won keeps its turn if its worker dies and it runs again. */

@@ -36,7 +36,23 @@ export function pragmasOf(source: string): Record<string, string | string[] | un
 export async function changedFiles(config: Config.GlobalConfig, roots: string[]): Promise<string[]> {
   const { lastCommit, changedSince, changedFilesWithAncestor: withAncestor } = config;
   const scm = fromJest<ChangedFiles>('jest-changed-files');
-  return [...(await scm.getChangedFilesForRoots(roots, { lastCommit, changedSince, withAncestor })).changedFiles];
+  const found = await withGitSettings(() =>
+    scm.getChangedFilesForRoots(roots, { lastCommit, changedSince, withAncestor }),
+  );
+  return [...found.changedFiles];
+}
+
+/** By default git escapes a name such as `café`, which Jest does not undo, and gives only the new name of a moved file. */
+async function withGitSettings<T>(action: () => Promise<T>): Promise<T> {
+  const { env } = process;
+  const before = env.GIT_CONFIG_PARAMETERS;
+  env.GIT_CONFIG_PARAMETERS = `${before ?? ''} 'core.quotePath=false' 'diff.renames=false'`.trim();
+  try {
+    return await action();
+  } finally {
+    if (before === undefined) delete env.GIT_CONFIG_PARAMETERS;
+    else env.GIT_CONFIG_PARAMETERS = before;
+  }
 }
 
 const loaded = new Map<string, unknown>();

@@ -2,12 +2,14 @@ import path from 'node:path';
 import type { Test } from '@jest/reporters';
 import type { Config } from '@jest/types';
 import { ignoredByGit } from '../../disk/git';
-import { currentBytes, stat } from '../../disk/read';
+import { currentBytes, realPath, stat } from '../../disk/read';
 import { isLitter } from '../../disk/walk';
 import { FolderWatcher } from '../../disk/watchFolders';
 import { quietly } from '../../disk/write';
+import { groupBy } from '../../model/groupBy';
 import type { Dependencies } from '../../scheduling/dependencies';
 import { concerns } from '../../scheduling/selection';
+import { pathOf } from '../../scheduling/uses';
 import { digest } from '../../text/digest';
 import { loadDependencies } from '../sequencer/knowledge';
 import { currentRun } from '../sequencer/schedule';
@@ -25,6 +27,7 @@ export class CaseWatcher {
   /** Of the files that have changed during a run. */
   private readonly digests = new Map<string, string>();
   private known: Dependencies[] = [];
+  private links = new Map<string, string[]>();
   /** The test files that have never run here, and the files that have started a run for their sake. */
   private unknown: Test[] = [];
   private readonly tried = new Set<string>();
@@ -58,6 +61,7 @@ export class CaseWatcher {
     this.known = known.filter((own) => own !== undefined);
     this.unknown = tests.filter((_, index) => !known[index]);
     for (const { bases } of this.known) for (const base of bases) this.folders.add(base);
+    this.links = linksTo(this.known);
     this.state = 'ending';
     this.judgeSoon();
   }
@@ -81,7 +85,8 @@ export class CaseWatcher {
     this.heard.clear();
     // Tests write files too. Those seldom change from run to run, and if they do, one rerun in a row is the limit.
     const changed = wasRunning ? heard.filter((file) => this.isNews(file) && !this.isRerun) : heard;
-    if (!changed.some((file) => this.known.some((own) => concerns(own, file))) && !this.mayConcern(changed)) return;
+    const names = changed.flatMap((file) => [file, ...(this.links.get(file) ?? [])]);
+    if (!names.some((file) => this.known.some((own) => concerns(own, file))) && !this.mayConcern(changed)) return;
     this.wantsRerun = wasRunning;
     this.memory.noteUserAction();
     this.runSoon();
@@ -107,4 +112,18 @@ export class CaseWatcher {
     for (const file of untried) this.tried.add(file);
     return untried.length > 0 && this.unknown.some(mentionFinder()) && ignoredByGit(untried).size < untried.length;
   }
+}
+
+/** The names under which tests have read each file, which symlinks can make other than its own. */
+function linksTo(known: Dependencies[]): Map<string, string[]> {
+  const footprints = known.flatMap(({ shared, tests }) => [
+    shared,
+    ...tests.flatMap((test) => test.footprints[0] ?? []),
+  ]);
+  const read = new Set(footprints.flatMap(({ uses }) => uses.filter((use) => use.startsWith('file ')).map(pathOf)));
+  return groupBy(read, (file) => {
+    let real = file;
+    quietly(() => (real = realPath(file)));
+    return real;
+  });
 }

@@ -1,7 +1,8 @@
 import path from 'node:path';
 import type { Test, TestContext } from '@jest/reporters';
 import type { Config } from '@jest/types';
-import { realPath } from '../../disk/read';
+import { readFile, realPath } from '../../disk/read';
+import { quietly } from '../../disk/write';
 import { relativeTo } from '../../model/paths';
 import type { Share } from '../../scheduling/partition';
 import { select, type Selection } from '../../scheduling/selection';
@@ -38,7 +39,9 @@ export async function relatedTests(
       : [];
   for (const test of changed.length > 0 ? candidates : []) {
     const dependencies = known.get(test);
-    const selection = dependencies ? select(dependencies, changed, new Stamper(dependencies.digests).stampOf) : 'all';
+    const selection = dependencies
+      ? select(dependencies, changed, new Stamper(dependencies.digests).stampOf, textOf)
+      : 'all';
     if (selection !== 'none') related.set(test, selection === 'all' ? undefined : selection);
   }
   return related;
@@ -46,6 +49,12 @@ export async function relatedTests(
 
 export function isInShard({ context, path: file }: Test, { index, count }: Share): boolean {
   return parseInt(digest(relativeTo(context.config.rootDir, file)).slice(0, 8), 16) % count === index;
+}
+
+function textOf(file: string): string {
+  let text = '';
+  quietly(() => (text = readFile(file)?.toString() ?? ''));
+  return text;
 }
 
 async function changedIn(
