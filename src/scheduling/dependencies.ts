@@ -1,6 +1,6 @@
 import { groupBy } from '../model/groupBy';
 import type { Cases } from './Cases';
-import { pathOf, type Use } from './uses';
+import { isRead, pathOf, type Use } from './uses';
 
 /** What a test, or the rest of its file, was seen to use. */
 export interface Footprint {
@@ -72,7 +72,7 @@ export function learn(
   const shared = new Set(earlier?.shared.uses);
   for (const use of slices.flatMap(({ outside }) => [...outside.reads, ...outside.named])) {
     // Discovery looks into each case to tell that it is one, and that concerns only the tests of that case.
-    if (use.startsWith('file ') || !cases.ownerOf(pathOf(use))) shared.add(use);
+    if (isRead(use) || !cases.ownerOf(pathOf(use))) shared.add(use);
   }
 
   const known = new Map(earlier?.tests.map((test) => [test.name, test]));

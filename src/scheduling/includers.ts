@@ -4,9 +4,11 @@ import path from 'node:path';
 import { splitExtension } from '../model/paths';
 import { escapeRegExp } from '../text/escapeRegExp';
 import type { Dependencies } from './dependencies';
-import { pathOf, usesOf, type Use } from './uses';
+import { isRead, pathOf, usesOf, type Use } from './uses';
 
-const INCLUDING = String.raw`(?:\b(?:import|include|require|use|using|extends|from|source|load)\b.{0,80}?|\.\.?/)`;
+// What stands around a name in `@import base;`, `from base import x`, `require('lib/base')` or `url(../base.css)`.
+const BEFORE = String.raw`(?:\b(?:import|include|require|use|using|extends|from|source|load)[ (:]{0,3}["'<]?|\.\.?/)(?:[\w.@~-]{1,80}/){0,9}`;
+const AFTER = String.raw`(?:["'>);/]|\.\w| import\b|[ \r]*$)`;
 // Each is looked for in every input.
 const MAX_FILES = 200;
 
@@ -21,30 +23,27 @@ export function includersOf(
   if (reached.size === 0) return [];
   const cases = new Set(known.tests.flatMap((test) => test.cases));
   // The test file is read too, for its source map, and code names much by chance.
-  const shared = new Set(known.shared.uses);
-  const isInput = (file: string): boolean => !shared.has(`file ${file}`);
-  const texts = new Map(
-    [...uses].flatMap((use) => (use.startsWith('file ') ? [[pathOf(use), textOf(pathOf(use))]] : [])),
-  );
+  const shared = new Set(known.shared.uses.filter(isRead).map(pathOf));
+  const isInput = (file: string): boolean => !shared.has(file);
+  const texts = new Map([...uses].filter(isRead).map((use) => [pathOf(use), textOf(pathOf(use))]));
 
   for (const file of reached) {
     if (reached.size > MAX_FILES) return 'unknown';
     const owner = [...usesOf(file)].find((use) => cases.has(use));
     const names = namerOf(file, owner?.startsWith('tree ') ? pathOf(owner) : undefined);
     const includers = [...texts].flatMap(([other, text]) => (other !== file && names(text) ? other : []));
-    const isAskedFor =
-      owner !== undefined || includers.some(isInput) || uses.has(`given ${file}`) || uses.has(`tree ${file}`);
+    const isAskedFor = owner !== undefined || includers.some(isInput) || uses.has(`tree ${file}`);
     if (!isAskedFor && changed.includes(file)) return 'unknown';
     for (const other of includers) reached.add(other);
   }
-  return [...reached].filter(isInput).map((file): Use => `file ${file}`);
+  return [...reached].filter(isInput).flatMap((file): Use[] => [`file ${file}`, `given ${file}`]);
 }
 
 /** The files of directory cases are all called alike, so one of those goes by its folder. */
 function namerOf(file: string, folder: string | undefined): (text: string) => boolean {
   const whole = path.basename(folder ?? file);
   const name = folder ? whole : splitExtension(whole)[0];
-  const word = (text: string): string => String.raw`(?<![\w-])${escapeRegExp(text)}(?![\w-])`;
-  const pattern = new RegExp(`${INCLUDING}${word(name)}|${word(whole)}${folder ? '/' : ''}`);
+  const spelled = String.raw`(?<![\w-])${escapeRegExp(whole)}${folder ? '/' : String.raw`(?![\w-])`}`;
+  const pattern = new RegExp(`${BEFORE}${escapeRegExp(name)}${AFTER}|${spelled}`, 'm');
   return (text) => text.includes(name) && pattern.test(text);
 }

@@ -9,7 +9,7 @@ import type { Observation, Observations } from '../../scheduling/dependencies';
 import { pathOf, type Use } from '../../scheduling/uses';
 import type { AttemptTracker } from '../internals/AttemptTracker';
 
-const KINDS = { read: 'file', input: 'file', probe: 'probe', list: 'folder', tree: 'tree' } as const;
+const KINDS = { read: 'file', input: 'given', probe: 'probe', list: 'folder', tree: 'tree' } as const;
 const SYSTEM = /^\/(proc|dev|sys)\//;
 
 const blank = (): Observation => ({ reads: new Set(), named: new Set(), isUnseen: false });
@@ -56,7 +56,6 @@ export class Observer {
     if (kind === 'unseen') own.isUnseen = true;
     else if (kind === 'name') own.named.add(`tree ${used}`);
     else own.reads.add(`${KINDS[kind]} ${used}`);
-    if (kind === 'input') own.reads.add(`given ${used}`);
   }
 
   /** It leaves out scratch files, which lie outside the project and are gone. */

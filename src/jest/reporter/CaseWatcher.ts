@@ -9,7 +9,7 @@ import { quietly } from '../../disk/write';
 import { groupBy } from '../../model/groupBy';
 import type { Dependencies } from '../../scheduling/dependencies';
 import { concerns } from '../../scheduling/selection';
-import { pathOf } from '../../scheduling/uses';
+import { isRead, pathOf } from '../../scheduling/uses';
 import { digest } from '../../text/digest';
 import { loadDependencies } from '../sequencer/knowledge';
 import { currentRun } from '../sequencer/schedule';
@@ -120,7 +120,7 @@ function linksTo(known: Dependencies[]): Map<string, string[]> {
     shared,
     ...tests.flatMap((test) => test.footprints[0] ?? []),
   ]);
-  const read = new Set(footprints.flatMap(({ uses }) => uses.filter((use) => use.startsWith('file ')).map(pathOf)));
+  const read = new Set(footprints.flatMap(({ uses }) => uses.filter(isRead).map(pathOf)));
   return groupBy(read, (file) => {
     let real = file;
     quietly(() => (real = realPath(file)));

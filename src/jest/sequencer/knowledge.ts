@@ -5,7 +5,7 @@ import { readFile, readFolder, stampOf } from '../../disk/read';
 import { quietly, writeAtomically } from '../../disk/write';
 import { parseLine, printLine } from '../../history/historyFormat';
 import type { Dependencies } from '../../scheduling/dependencies';
-import { pathOf, type Use } from '../../scheduling/uses';
+import { isRead, pathOf, type Use } from '../../scheduling/uses';
 import { digest } from '../../text/digest';
 import { testFileKey } from '../testFileKey';
 
@@ -41,7 +41,7 @@ export class Stamper {
 
   /** A tree or a stem covers whatever is there, so nothing in it can have been missed. */
   private stateOf(use: Use): string {
-    if (use.startsWith('file ')) return this.digestOf(pathOf(use));
+    if (isRead(use)) return this.digestOf(pathOf(use));
     if (use.startsWith('probe ')) return stampOf(pathOf(use)) && 'there';
     let names: string[] = [];
     if (use.startsWith('folder ')) quietly(() => (names = readFolder(pathOf(use)).map(({ name }) => name)));
