@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { annotations, stepSummary } from '../../src/review/github';
 import { holds } from '../support/holds';
-import { entriesOf, printedPages, printedSummary, root, summaryOf } from './support';
+import { entriesOf, printedPages, printedSummary, range, root, summaryOf } from './support';
 
 type Lines = string[];
 const each = (edit: (line: string) => string | Lines) => (lines: Lines) => lines.flatMap((line) => edit(line));
@@ -123,6 +123,67 @@ test.each(Object.keys(PLANTS))('%s is never kept unseen', (name) => {
     50,
   );
   expect(planted).toBeGreaterThan(10);
+});
+
+/** An upgrade's old and new text, with `@` for a name, and a one-off that is the same edit in another kind of place. */
+const LOOKALIKES = {
+  'brackets that mattered': ['x = (@ + b);', 'x = @ + b;', 'zzz = (net + tax) * rate;', 'zzz = net + tax * rate;'],
+  'brackets after a sign': ['x = @ && b || d;', 'x = (@ && b) || d;', 'zzz = !a && b;', 'zzz = !(a && b);'],
+  'a space dropped from a selector': ['  color: @;', '  color:@;', '.zzz .active {', '.zzz.active {'],
+  'a space put into a selector': ['  color:@;', '  color: @;', '.zzz.active {', '.zzz .active {'],
+  'a call joined to a comment': ['const @ =\nload();', 'const @ = load();', '// zzz a\ncheck();', '// zzz a check();'],
+  'a semicolon after a condition': ['const @ = 1', 'const @ = 1;', 'if (zzz)', 'if (zzz);'],
+  'a semicolon after a condition, among calls': ['@(a)', '@(a);', 'else if (zzz)', 'else if (zzz);'],
+  'the only one of a line': [
+    '@();\nfree();\nfree();\n}',
+    '@();\nfree();\n}',
+    'zzz();\nfree();\nreturn;',
+    'zzz();\nreturn;',
+  ],
+  'a port among line numbers': ['@.js:10:5 semi', '@.js:11:5 semi', 'zzz db.internal:5432', 'zzz db.internal:5433'],
+  'a time among line numbers': ['@.js:10:5 semi', '@.js:11:5 semi', 'zzz at 9:30', 'zzz at 10:30'],
+  'an indented key among list items': ['@:\n- a', '@:\n  - a', 'zzz: 1', '  zzz: 1'],
+  'the blank line before a rule': ['# @\n\n\ntext', '# @\n\ntext', 'zzz\n\n---', 'zzz\n---'],
+  'the same flag under another key': ['"map": false,', '"map": true,', '"zzz": false,', '"zzz": true,'],
+  'the same number under another key': ['"version": 1,', '"version": 2,', '"zzz": 1,', '"zzz": 2,'],
+  'the same key in another object': ['meta:\n  on: 0', 'meta:\n  on: 1', 'zzz:\n  on: 0', 'zzz:\n  on: 1'],
+  'the same line out of another object': [
+    'meta:\n  on: 1\n  @: 1',
+    'meta:\n  @: 1',
+    'zzz:\n  on: 1\n  b: 1',
+    'zzz:\n  b: 1',
+  ],
+};
+
+test.each(Object.keys(LOOKALIKES))('%s is never kept unseen', (name) => {
+  const [before, after, oddBefore, oddAfter] = LOOKALIKES[name];
+  // Some files have the usual edit more than once, and a review may be of one file alone.
+  const repeats = fc.oneof(
+    fc.array(fc.integer({ min: 1, max: 3 }), { minLength: 4, maxLength: 60, size: 'max' }),
+    fc.array(fc.integer({ min: 4, max: 20 }), { minLength: 1, maxLength: 3 }),
+  );
+  holds(
+    [repeats, fc.nat(), fc.nat()],
+    (counts, victimPick, placePick) => {
+      const victim = victimPick % counts.length;
+      const textOf = (id: number, usual: string, odd: string) => {
+        const parts = range(counts[id]).map((at) => usual.replace('@', `n${id}_${at}`));
+        if (id === victim) parts.splice(placePick % (parts.length + 1), 0, odd);
+        return parts
+          .map(
+            (part, at) =>
+              `${part}\n${range(4)
+                .map((line) => `same${at}_${line}\n`)
+                .join('')}`,
+          )
+          .join('');
+      };
+      const entries = entriesOf(counts.map((_, id) => [textOf(id, before, oddBefore), textOf(id, after, oddAfter)]));
+      expect(printedPages(entries)[0]).toContain('zzz');
+      expect(printedSummary(entries).split('\n')[2]).toMatch(new RegExp(`^ {5}updated {2}${victim}\\.txt`));
+    },
+    20,
+  );
 });
 
 test('lint output in which every line number has shifted takes one page', () => {

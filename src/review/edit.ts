@@ -17,22 +17,33 @@ export interface Edit {
   what: string;
   /** Where it was done, as far as that is part of the edit. Edits are alike when `what` and `where` are equal. */
   where: string;
-  /** For an edit of whole lines: its first, and those around it. What hardly varies in them is part of `where`. */
-  landmarks?: string[];
+  /** What stands around it. Edits that are otherwise alike are told apart where that is unusual. */
+  landmarks: string[];
+  /** It added or moved whole lines, so that their place is most of what there is to know. */
+  hasLanded?: boolean;
   title: Replacement | string;
   spots: Spot[];
 }
+
+/** How `what` starts for a line number that changed. */
+export const LINE_SHIFT = '\0line ';
+const ONE_WORD = /^(?:\w+|\d*\.\d\w*)$/;
 
 export function keyOf({ what, where }: Edit): string {
   return where === '' ? what : `${what}\0@${where}`;
 }
 
-/** For one word in the place of another: the step between two numbers, or the part that a name gains or loses. */
-export function patternOf({ title, spots }: Edit): string | undefined {
-  if (typeof title === 'string' || !spots[0]?.removed || !/^\w+ \w+$/.test(title.join(' '))) return undefined;
-  const step = Number(title[1]) - Number(title[0]);
+/** For one word in the place of another: the step between two numbers, a new case, or a part that is gained or lost. */
+export function patternOf({ what, title, spots }: Edit): string | undefined {
+  if (what.startsWith(LINE_SHIFT)) return 'line numbers shift';
+  if (typeof title === 'string' || !spots[0]?.removed || !title.every((word) => ONE_WORD.test(word))) return undefined;
+  const [before, after] = title;
+  if (after === before.toUpperCase()) return 'names turn upper case';
+  if (after === before.toLowerCase()) return 'names turn lower case';
+  const step = Number((Number(after) - Number(before)).toFixed(9));
   if (step) return `numbers ${step > 0 ? '+' : ''}${step}`;
-  const [start, end] = commonEnds(...title);
+  const [start, end] = commonEnds(before, after);
   const [lost, gained] = title.map((word) => word.slice(start, word.length - end));
-  return lost === '' ? `names gain ${gained}` : gained === '' ? `names lose ${lost}` : undefined;
+  const kind = step === 0 ? 'numbers' : 'names';
+  return lost === '' ? `${kind} gain ${gained}` : gained === '' ? `${kind} lose ${lost}` : undefined;
 }

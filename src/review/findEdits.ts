@@ -2,6 +2,7 @@ import { sidesOf, type Change } from '../model/change';
 import { digest } from '../text/digest';
 import type { Diff, TextDiff } from './diffChange';
 import type { Edit, Range, Spot } from './edit';
+import { blockOf } from './landmarks';
 import { moveOf, replacementOf } from './lineEdits';
 import { haveSameWords, isNextTo, type Row } from './rows';
 import { wordEdits, type Known } from './wordEdits';
@@ -13,7 +14,8 @@ const MAX_FORM = 1000;
 
 /** All that a change does, as edits. Each row of its diff belongs to at least one. */
 export function findEdits(change: Change, diff: Diff): Edit[] {
-  if (change.reason === 'redundant') return [{ what: '\0=', where: '', title: 'redundant overrides', spots: [] }];
+  if (change.reason === 'redundant')
+    return [{ what: '\0=', where: '', landmarks: [], title: 'redundant overrides', spots: [] }];
   if ('bytes' in diff || diff.rows.length === 0) return [wholeFile(change, 'the same change', [])];
   const { before, after, rows } = diff;
   let size = 0;
@@ -34,7 +36,7 @@ export function findEdits(change: Change, diff: Diff): Edit[] {
 
 function wholeFile(change: Change, title: Edit['title'], spots: Spot[]): Edit {
   const digests = sidesOf(change).map((side) => (side ? digest(side) : ''));
-  return { what: `\0\0\0${digests.join('→')}`, where: '', title, spots };
+  return { what: `\0\0\0${digests.join('→')}`, where: '', landmarks: [], title, spots };
 }
 
 /** Moves come first and whole lines last, since each kind may use the names that those before it carry. */
@@ -57,12 +59,13 @@ function editsOfText(diff: TextDiff): Edit[] {
   const kept: [string[], Edit][] = [];
   for (const rows of changed) {
     const [before, after] = [textOf(rows, 'removed'), textOf(rows, 'added')];
-    for (const { what, where, title, removed, added } of wordEdits(before, after, known)) {
+    const block = blockOf(diff.after, rows[0]!.newFrom, after);
+    for (const { what, where, landmarks, title, removed, added } of wordEdits(before, after, known)) {
       const spots =
         rows.length === 1
           ? [{ row: rows[0]!, removed, added }]
           : [...spotsIn(rows, 'removed', removed), ...spotsIn(rows, 'added', added)];
-      edits.push({ what, where, title, spots });
+      edits.push({ what, where, landmarks: [...landmarks, block], title, spots });
     }
     if (others.length === 0 || edits.length === 0) continue;
     const stays = new Set(wordsOf(after));

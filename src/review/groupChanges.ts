@@ -1,32 +1,16 @@
 import { groupBy } from '../model/groupBy';
 import type { Entry } from '../model/run';
+import { areStrays, type Alike, type Example } from './alike';
+import { byLandmarks } from './byLandmarks';
 import { keyOf, patternOf, type Edit } from './edit';
 import { Member } from './Member';
-import { firstWord, withoutNames } from './words';
-
-/** Edits that are alike: the first of them in each file that has one. */
-export type Alike = [Example, ...Example[]];
-
-export interface Example {
-  member: Member;
-  /** Which of the member's edits it is. */
-  at: number;
-  /** How often the file has it. */
-  times: number;
-  landmarks?: string[];
-  /** The first such edit of any file. `isVaried` says that others have other names in them. */
-  form: Edit & { isVaried?: boolean };
-}
+import { withoutNames } from './words';
 
 /** What is reviewed as one: the edits that only one file has, or edits that several files share. */
 export interface Group {
   members: [Member, ...Member[]];
   edits: Alike[];
 }
-
-/** A landmark with more values than this is just a name that varies. */
-const MAX_LANDMARK_VALUES = 4;
-const LANDMARK_VIEWS = [(line: string) => line.trim(), firstWord, (line: string) => withoutNames(line.trim())];
 
 /**
  * Every edit of every entry is in exactly one group, so a file is in as many groups as it takes. The files with an
@@ -44,13 +28,13 @@ export function groupChanges(entries: Entry[]): Group[] {
       const last = alike?.at(-1);
       const form: Example['form'] = last?.form ?? edit;
       if (title[0] !== form.title[0] || title[1] !== form.title[1]) form.isVaried = true;
-      if (last?.member === member && !landmarks) last.times++;
+      if (last?.member === member && landmarks.every((text, index) => text === last.landmarks[index])) last.times++;
       else if (alike) alike.push({ member, at, times: 1, landmarks, form });
       else found.set(key, [{ member, at, times: 1, landmarks, form }]);
     });
   }
 
-  const edits = [...found.values()].flatMap((alike) => (alike[0].landmarks ? byLandmarks(alike) : [alike]));
+  const edits = byLandmarks([...found.values()]);
   const lone = groupBy(
     edits.filter((alike) => alike.length === 1),
     ([{ member }]) => member,
@@ -79,35 +63,6 @@ export function editOf({ member, at }: Example): Edit {
   return member.edits[at]!;
 }
 
-/** If a line lands after `open()` in every file but one, then `open` is not just any name. */
-function byLandmarks(examples: Alike): Alike[] {
-  const most = Math.min(MAX_LANDMARK_VALUES, Math.ceil(examples.length / 2));
-  const telling = examples[0].landmarks!.flatMap((_, index) => {
-    const lines = examples.map(({ landmarks }) => landmarks![index]!);
-    return LANDMARK_VIEWS.map((view) => sortsOf(lines, view, most)).filter((sorts) => sorts !== undefined);
-  });
-  const found = new Map<string, Alike>();
-  examples.forEach((example, at) => {
-    const sort = telling.map((sorts) => sorts[at]).join();
-    const alike = found.get(sort);
-    if (alike?.at(-1)!.member === example.member) alike.at(-1)!.times++;
-    else if (alike) alike.push(example);
-    else found.set(sort, [example]);
-  });
-  return [...found.values()];
-}
-
-/** Which value each line has in a view, if there are several values and not too many. */
-function sortsOf(lines: string[], view: (line: string) => string, most: number): number[] | undefined {
-  const values: string[] = [];
-  const sorts: number[] = [];
-  for (let at = 0; at < lines.length && values.length <= most; at++) {
-    const value = lines[at] === lines[at - 1] ? values[sorts[at - 1]!]! : view(lines[at]!);
-    sorts.push(values.includes(value) ? values.indexOf(value) : values.push(value) - 1);
-  }
-  return values.length > 1 && values.length <= most ? sorts : undefined;
-}
-
 /** One thing done in several kinds of place goes together, and so do the things that were done to the same files. */
 function sharedGroups(edits: Alike[]): Group[] {
   const byWhat = [...groupBy(edits, ([{ form }]) => form.what).values()];
@@ -124,14 +79,19 @@ function sharedGroups(edits: Alike[]): Group[] {
 function strangestFirst(groups: Group[], edits: Alike[]): Group[] {
   if (groups.length < 2) return groups;
   const kin = new Map<Alike, number>();
-  const families = groupBy(edits, ([{ form }]) => patternOf(form) ?? withoutNames(keyOf(form)));
+  const families = groupBy(edits, ([{ form, isStray }]) => {
+    return isStray ? `\0@${form.what}` : (patternOf(form) ?? withoutNames(keyOf(form)));
+  });
   for (const family of families.values()) {
-    const { length } = membersOf(family);
-    for (const alike of family) kin.set(alike, length);
+    // An edit that is only in an unusual place is less strange than one that is new.
+    const count = membersOf(family).length + (areStrays(family) ? 0.5 : 0);
+    for (const alike of family) kin.set(alike, count);
   }
   const ranked = groups.map((group) => {
     group.edits.sort((a, b) => kin.get(a)! - kin.get(b)! || a[0].times - b[0].times);
-    return { group, kin: group.edits[0] ? kin.get(group.edits[0])! : 1, count: group.edits.length || 1 };
+    const rarities = group.edits.reduce((most, [it]) => Math.max(most, it.rarities ?? 0), 0);
+    const order = areStrays(group.edits) ? -rarities : group.edits.length || 1;
+    return { group, kin: group.edits[0] ? kin.get(group.edits[0])! : 1, order };
   });
-  return ranked.sort((a, b) => a.kin - b.kin || a.count - b.count).map(({ group }) => group);
+  return ranked.sort((a, b) => a.kin - b.kin || a.order - b.order).map(({ group }) => group);
 }

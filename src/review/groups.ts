@@ -4,10 +4,11 @@ import type chalk from 'chalk';
 import { groupBy } from '../model/groupBy';
 import type { Entry } from '../model/run';
 import { visible } from '../text/visible';
+import { areStrays, type Alike } from './alike';
 import { showPath } from './changes';
 import { firstDifference } from './contentOf';
 import type { Replacement } from './edit';
-import { editOf, exampleOf, type Alike, type Group } from './groupChanges';
+import { editOf, exampleOf, type Group } from './groupChanges';
 import type { Member } from './Member';
 
 const MAX_TITLES = 3;
@@ -24,9 +25,10 @@ export function describeEdits(edits: Alike[], colours: chalk.Chalk): string {
   const all = [...groupBy(edits, ([{ form }]) => form.what).values()];
   const titles = all.slice(0, MAX_TITLES).map((same) => {
     const { title } = editOf(exampleOf(same[0]));
-    if (typeof title === 'string') return visible(cut(title, 0, MAX_TEXT + LEAD));
+    const place = areStrays(same) ? ' in an unusual place' : '';
+    if (typeof title === 'string') return visible(cut(title, 0, MAX_TEXT + LEAD)) + place;
     const isOther = ([{ form }]: Alike): boolean => form.isVaried ?? form.title.toString() !== title.toString();
-    return describeReplacement(title, colours) + (same.some(isOther) ? ' and the like' : '');
+    return describeReplacement(title, colours) + (place || (same.some(isOther) ? ' and the like' : ''));
   });
   while (titles.length > 1 && stripVTControlCharacters(titles.join('')).length > 2 * MAX_TEXT) titles.pop();
   const more = all.length - titles.length;

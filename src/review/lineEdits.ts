@@ -1,5 +1,6 @@
 import type { TextDiff } from './diffChange';
 import type { Edit } from './edit';
+import { blockOf, landmarksAround } from './landmarks';
 import type { Row } from './rows';
 import type { Known } from './wordEdits';
 import { firstWord, indentOf, isJump, isKeyword, isNumber, placeholders, replaceNames, wordsOf } from './words';
@@ -8,7 +9,7 @@ import { firstWord, indentOf, isJump, isKeyword, isNumber, placeholders, replace
 const MAX_BLANKS = 3;
 const MAX_PASSED = 2000;
 
-type Landing = Required<Pick<Edit, 'where' | 'landmarks'>>;
+type Landing = Pick<Edit, 'where' | 'landmarks'>;
 
 /** Lines that moved together, given by the rows where they landed. */
 export function moveOf({ after }: TextDiff, rows: Row[]): Edit {
@@ -26,6 +27,7 @@ export function moveOf({ after }: TextDiff, rows: Row[]): Edit {
     what: `\0${isDown ? '↓' : '↑'}${replaceNames(outdented(lines), placeholders())}`,
     where: `${where} ${deeper} ${jumps.length > 0 ? firstWord(jumps[0]!) : ''}`,
     landmarks: [...landmarks, first.added!],
+    hasLanded: true,
     title: `moved ${isDown ? 'down' : 'up'}: ${lines.join('\n').trim()}`,
     spots: rows.flatMap((row) => [{ row }, { row: row.twin! }]),
   };
@@ -36,12 +38,13 @@ export function replacementOf({ after }: TextDiff, rows: Row[], known: Known): E
   const removed = rows.flatMap((row) => row.removed ?? []);
   const added = rows.flatMap((row) => row.added ?? []);
   const at = rows[0]!.newFrom;
-  const [oldText, newText] = [outdented(removed), outdented(added)];
+  const gist = added.length > 0 ? removed : removed.map((line) => gistOf(line, [after[at - 1], after[at]]));
+  const [oldText, newText] = [outdented(gist), outdented(added)];
   const [oldWords, newWords] = [new Set(wordsOf(oldText)), new Set(wordsOf(newText))];
   // A dropped line speaks for itself, unless it is a mere bracket. A blank one says nothing, wherever it is.
   const isPlaced = oldWords.size === 0 && (oldText + newText).trim() !== '';
   const landing = isPlaced ? landingOf(after, at, added.length, added[0] === undefined ? removed : added) : undefined;
-  const around = landing ? [wordsOf(after[at - 1] ?? ''), wordsOf(after[at + added.length] ?? '')] : [];
+  const around = (landing ? [at - 1, at + added.length, at - 2, at - 3] : []).map((it) => wordsOf(after[it] ?? ''));
   const placeholder = placeholders();
   const standIn = (name: string): string => {
     if (oldWords.has(name) && newWords.has(name)) return placeholder(name);
@@ -50,14 +53,29 @@ export function replacementOf({ after }: TextDiff, rows: Row[], known: Known): E
     return known(name) ?? (side < 0 ? name : `\0${side}.${around[side]!.indexOf(name)}\0`);
   };
   const deeper = removed.length > 0 && added.length > 0 ? indentOf(added[0]!) - indentOf(removed[0]!) : '';
+  const landmarks = landing?.landmarks ?? [
+    ...landmarksAround(after, at, removed, added),
+    blockOf(after, at, removed[0] ?? added[0]!),
+  ];
   const ended = (lines: string[]): string => lines.map((line) => `${line}\n`).join('');
   return {
     what: `\0\0-${replaceNames(oldText, standIn)}\0\0+${replaceNames(newText, standIn)}`,
     where: `${landing?.where ?? ''}${deeper}`,
-    landmarks: [...(landing?.landmarks ?? []), removed[0] ?? '', added[0] ?? ''],
+    landmarks: [...landmarks, removed[0] ?? '', added[0] ?? ''],
+    hasLanded: isPlaced,
     title: [ended(removed), ended(added)],
     spots: rows.map((row) => ({ row })),
   };
+}
+
+/** A dropped line that is its neighbour with a prefix is just that prefix. */
+function gistOf(line: string, neighbours: (string | undefined)[]): string {
+  for (const [side, neighbour = ''] of neighbours.entries()) {
+    const text = neighbour.trim();
+    const isRepeated = line.endsWith(text) && line.trim() !== text && wordsOf(text).length > 1;
+    if (isRepeated) return `${line.slice(0, -text.length)}\0${'↑↓'[side]}`;
+  }
+  return line;
 }
 
 /** Between which kinds of line some lines lie or lay, and how deep. `count` is how many are there now. */

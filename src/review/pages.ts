@@ -1,7 +1,8 @@
 import { groupBy } from '../model/groupBy';
 import { isAcceptable, isApplied, type Entry } from '../model/run';
+import { areStrays, type Alike } from './alike';
 import { patternOf, type Spot } from './edit';
-import { editOf, exampleOf, groupChanges, membersOf, type Alike, type Group } from './groupChanges';
+import { editOf, exampleOf, groupChanges, membersOf, type Group } from './groupChanges';
 import type { Member } from './Member';
 
 /** What one decision is about: some edits, and all the files that have any of them. */
@@ -21,11 +22,13 @@ export interface Excerpt {
 const FEW_PAGES = 12;
 /** A file with no more changed lines than this is shown whole, if it shares no edit with another. */
 const FEW_ROWS = 4;
+/** Fewer pages than this are not worth joining. */
+const MIN_JOINED = 3;
 
 /** The pages for what was remastered, and then for what failed strict. */
 export function pagesOf(entries: Entry[]): Page[] {
   const parts = [entries.filter(isApplied), entries.filter(isAcceptable)];
-  return parts.flatMap((part) => joinByPattern(groupChanges(part)));
+  return parts.flatMap((part) => joinStrays(joinByPattern(groupChanges(part))));
 }
 
 /** Each edit is still shown, but seven names that gained one prefix do not take seven pages. */
@@ -35,13 +38,21 @@ function joinByPattern(groups: Group[]): Page[] {
     const patterns = new Set(edits.map(([{ form }]) => patternOf(form)));
     return patterns.size === 1 ? [...patterns][0] : undefined;
   };
-  return [...groupBy(groups, (group) => commonPattern(group) ?? group)]
-    .flatMap(([pattern, same]): Page[] => {
-      if (typeof pattern !== 'string' || same.length < 3) return same;
-      const edits = same.flatMap((group) => group.edits);
-      return [{ members: membersOf(edits), edits, pattern }];
-    })
-    .sort((a, b) => a.members.length - b.members.length);
+  return joined(groups, commonPattern).sort((a, b) => a.members.length - b.members.length);
+}
+
+function joinStrays(pages: Page[]): Page[] {
+  return joined(pages, ({ members, edits }) => {
+    return members.length === 1 && areStrays(edits) ? 'common edits in unusual places' : undefined;
+  });
+}
+
+function joined(pages: Page[], patternOfPage: (page: Page) => string | undefined): Page[] {
+  return [...groupBy(pages, (page) => patternOfPage(page) ?? page)].flatMap(([pattern, same]): Page[] => {
+    if (typeof pattern !== 'string' || same.length < MIN_JOINED) return same;
+    const edits = same.flatMap((page) => page.edits);
+    return [{ members: membersOf(edits), edits, pattern }];
+  });
 }
 
 export function excerptsOf({ edits, members }: Page): Excerpt[] {

@@ -1,5 +1,7 @@
 import type { Span } from './diffSequences';
-import type { Edit, Range } from './edit';
+import { LINE_SHIFT, type Edit, type Range } from './edit';
+import { landmarksInLine } from './landmarks';
+import { lineShift } from './lineNumbers';
 import { diffWords, isKeyword, isName, isNumber, isWord, placeholders, type WordDiff } from './words';
 
 export interface WordEdit extends Omit<Edit, 'spots'> {
@@ -24,6 +26,8 @@ interface Step {
 /** How many tokens apart two parts of one edit may be. */
 const REACH = 60;
 const BRACKETS = '([{)]}';
+/** How long a heading's underline was says nothing, once it is gone. */
+const UNDERLINE = /(?<=^={4})=+$|(?<=^-{4})-+$/;
 
 /** The edits that turn one line into another, or a few lines into the same words wrapped anew. */
 export function wordEdits(before: string, after: string, known: Known): WordEdit[] {
@@ -37,19 +41,25 @@ export function wordEdits(before: string, after: string, known: Known): WordEdit
     }
     parts.push([from, to]);
   }
+  let [lineStart, passed] = [0, 0];
   return parts.map(([from, to]) => {
     const end = steps[to] ?? { at: before.length, newAt: after.length };
     const removed: Range = [steps[from]!.at, end.at];
     const added: Range = [steps[from]!.newAt, end.newAt];
     const [oldText, newText] = [before.slice(...removed), after.slice(...added)];
+    for (; passed < from; passed++) {
+      const { sign, token, newAt } = steps[passed]!;
+      if (sign !== '-' && token[0] === '\n') lineStart = newAt + 1;
+    }
+    const place = { removed, added, landmarks: landmarksInLine(after, added, lineStart) };
     const shift = lineShift(before, removed, newText);
-    if (shift) return { what: `\0line ${shift}`, where: '', title: `line numbers ${shift}`, removed, added };
+    if (shift) return { what: LINE_SHIFT + shift, where: '', title: `line numbers ${shift}`, ...place };
     const { what, between } = formOf(steps.slice(from, to), known);
     const where = oldText === '' || newText === '' ? between + placeOf(steps[from - 1], steps[to]) : between;
     if (/^\s*\n\s*$/.test(oldText + newText)) {
-      return { what: '\0wrap', where: what + where, title: 'lines joined or split', removed, added };
+      return { what: '\0wrap', where: what + where, title: 'lines joined or split', ...place };
     }
-    return { what, where, title: [oldText, newText], removed, added };
+    return { what, where, title: [oldText, newText], ...place };
   });
 }
 
@@ -139,7 +149,7 @@ function formOf(steps: Step[], known: Known): { what: string; between: string } 
     if (sign === '=') between += isCarried ? placeholder(token) : isName(token) || /^[\s."']/.test(token) ? '' : token;
     else {
       const plain = token[0] === '\n' && isRewrapped ? '\n' : (isRemoval && known(token)) || token;
-      what += `\0${sign}${isCarried ? placeholder(token) : plain}`;
+      what += `\0${sign}${isCarried ? placeholder(token) : sign === '-' ? plain.replace(UNDERLINE, '') : plain}`;
       if (between !== '' && !between.endsWith('\0|')) between += '\0|';
     }
   }
@@ -151,23 +161,4 @@ function placeOf(before: Step | undefined, after: Step | undefined): string {
   if (!after || after.token[0] === '\n') return '$';
   if (!before || before.token[0] === '\n' || (before.at === 0 && before.token.trim() === '')) return '^';
   return isKeyword(before.token) && before.token !== 'this' && isWord(after.token) ? before.token : '';
-}
-
-// `a.js:12`, `line 12`, `"endLine": 12`
-const BEFORE_LINE_NUMBER = /(?:\.[a-z]\w*:|(?:\bl|L)ine(?:no|Number)?["']?[:=]? ?["']?)$/;
-// `a.ts(12,5):` and `12:5`, but not a time of day with seconds or a leading zero
-const BEFORE_COLUMN = /^(?:,\d+\):|:(?:0|[1-9]\d*)(?!:?\d))/;
-// `12: message`, `> 12 | code`
-const [LINE_START, AFTER_LINE_START] = [/^[\s>]*$/, /^(?:: | +\|)/];
-
-/** `+2`, if a number that reads as a line number has changed by that. */
-function lineShift(line: string, [from, to]: Range, added: string): string | undefined {
-  if (!isNumber(added) || !/^[1-9]\d{0,8} [1-9]\d{0,8}$/.test(`${line.slice(from, to)} ${added}`)) return undefined;
-  const [left, right] = [line.slice(Math.max(0, from - 40), from), line.slice(to, to + 12)];
-  const isLineNumber =
-    BEFORE_LINE_NUMBER.test(left) ||
-    (BEFORE_COLUMN.test(right) && !/\d[:.]$/.test(left)) ||
-    (LINE_START.test(left) && AFTER_LINE_START.test(right));
-  const shift = Number(added) - Number(line.slice(from, to));
-  return isLineNumber ? `${shift > 0 ? '+' : ''}${shift}` : undefined;
 }

@@ -3,6 +3,7 @@ import type { Span } from './diffSequences';
 
 // An operator is one token, or `<` to `<=` and `==` to `===` would be the same edit. A line end owns the next indent.
 const TOKEN = /\d+(?:\.\d+)+|[\p{L}\p{N}\p{M}_$]+|\n[^\S\n]*|[^\S\n]+|[-+*/%=<>!&|^~?]+|[^]/gu;
+const FIRST_TOKEN = new RegExp(TOKEN.source, 'u');
 const WORD = /[\p{L}\p{N}\p{M}_$]+/gu;
 const WORD_START = /^[\p{L}\p{N}\p{M}_$]/u;
 
@@ -25,6 +26,7 @@ export const isJump = (token: string): boolean => JUMPS.has(token);
 export const isName = (token: string): boolean => isWord(token) && !isKeyword(token);
 
 export const tokensOf = (text: string): string[] => text.match(TOKEN) ?? [];
+export const firstToken = (text: string): string => FIRST_TOKEN.exec(text)?.[0] ?? '';
 export const wordsOf = (text: string): string[] => text.match(WORD) ?? [];
 export const indentOf = (line: string): number => line.length - line.trimStart().length;
 
