@@ -80,6 +80,19 @@ inOneRun({}, (scenario) => {
     'want/c is a symlink',
   );
 
+  const ignoring = (ignore) => `test('t', () => goldenMaster.checkTree('out', 'want', ${JSON.stringify({ ignore })}));`;
+  const scripts = { 'out/i.js': 'x\n', 'out/src/a.js': 'new\n', 'want/i.js': 'x\n', 'want/src/a.js': 'old\n' };
+  for (const ignore of ['*.*', ['**', '!*.ts'], '!(*.ts)', ['src', 'i.js']]) {
+    refuses(`to ignore all with ${ignore}`, { files: scripts, code: ignoring(ignore) }, 'nothing would be compared');
+  }
+  refuses('to ignore all of a new tree', { files: { 'out/a.js': '' }, code: ignoring('*.*') }, 'such as out/a.js');
+  scenario('two trees with no files match', { files: { 'out/sub/.DS_Store': '' }, code: ignoring('*.*') });
+  scenario(
+    '!(*.js) leaves the scripts of every folder to be compared',
+    { files: { ...scripts, 'out/src/a.map': '' }, code: ignoring('!(*.js)') },
+    ({ entries }) => expect(entries).toEqual([expect.stringMatching(/^want\/src\/a.js /)]),
+  );
+
   scenario(
     'a link that appears after the check leads no write out',
     {

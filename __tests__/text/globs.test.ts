@@ -12,6 +12,10 @@ test.each([
   [['.'], ['a', '.b/c'], []],
   [['a/*.js'], ['a/b.js'], ['a/b/c.js', 'a', 'a/']],
   [['a (1).txt', '[id].js'], ['a (1).txt', 'sub/[id].js'], ['a.txt']],
+  [['!(*.js)'], ['a.txt', 'src/a.txt', 'a.json', 'LICENSE'], ['a.js', 'a.min.js', 'src/a.js', 'a/b/c.js', 'src/']],
+  [['src/**/!(*.js|*.ts)'], ['src/a.md', 'src/lib/a.md'], ['a.md', 'src/a.ts', 'src/lib/a.js', 'src/lib/']],
+  [['dist/!(keep)'], ['dist/a', 'dist/lib/keep', 'dist/lib/'], ['dist/keep', 'dist/keep/a', 'dist/keep/']],
+  [['[!x]*.js'], ['a.js'], ['x.js']],
   [['*.@(js|ts)', '\\*'], ['a.ts', '*'], ['a.md']],
   [
     ['logs', 'tmp', '!logs/sub/keep'],
@@ -36,4 +40,5 @@ test('the patterns of discovery have the same forms', () => {
   const isInput = inputMatcher(['c{1..10}.js', '!c3.js', '!old'], ['c{4,5}.js', '!c5.js']);
   const ids = ['c2.js', 'c3.js', 'c4.js', 'sub/c5.js', 'c11.js', 'old/c2.js'];
   expect(ids.filter(isInput)).toEqual(['c2.js', 'sub/c5.js']);
+  expect(['a.js', 'x.js'].filter(inputMatcher(['[!x].js'], []))).toEqual(['a.js']);
 });

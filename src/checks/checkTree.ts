@@ -24,8 +24,6 @@ export interface CheckTreeOptions extends Omit<CheckOptions<string>, 'dimensions
 }
 
 const WHERE = 'goldenMaster.checkTree';
-// Only a glob for everything matches both.
-const ANY_NAMES = ['a', '\u2400.\u2400'];
 const RULES: Rules = { ignore: someGlobs, ...CONTENT_RULES };
 
 export function checkTree(
@@ -51,10 +49,8 @@ export function checkTree(
 
   const ignore = toList(own?.ignore);
   const isIgnored = ignoreMatcher(ignore);
-  if (ANY_NAMES.every(isIgnored) && !ignore.some((glob) => glob.startsWith('!'))) {
-    throw new RemasterError(`${WHERE}: ignore matches every file, so nothing would be compared. Narrow it.`);
-  }
   const [produced, expected] = [listTree(call, actual, isIgnored), listTree(call, tree, isIgnored)];
+  if (produced.files.size + expected.files.size === 0) refuseIgnoringAll(call, [actual, tree]);
   refuseTwins(produced.files, expected.files);
   const foreign = [...expected.foreign].find((id) => !produced.foreign.has(id));
 
@@ -90,7 +86,6 @@ function listTree(
   folder: string,
   isIgnored: (id: string) => boolean,
 ): { files: Tree; foreign: Set<string> } {
-  const isListed = ({ entry: { name } }: Found): boolean => name !== '.git' && !isLitter(name);
   const files: Tree = new Map();
   const foreign = new Set<string>();
   for (const found of walk(folder, (inner) => isListed(inner) && !isIgnored(`${inner.id}/`))) {
@@ -102,6 +97,22 @@ function listTree(
     files.set(id, found);
   }
   return { files, foreign };
+}
+
+function isListed({ entry: { name } }: Found): boolean {
+  return name !== '.git' && !isLitter(name);
+}
+
+function refuseIgnoringAll({ file }: Call, folders: string[]): void {
+  for (const folder of folders) {
+    for (const found of walk(folder, isListed)) {
+      if (found.entry.isDirectory() || !isListed(found)) continue;
+      throw new RemasterError(
+        `${WHERE}: ignore matches every file, such as ${file.place.show(found.path)}, so nothing would be compared. ` +
+          'Narrow it. If no other output is meant, delete the ignored files before the check.',
+      );
+    }
+  }
 }
 
 function treeOutput(file: string, options: CheckOptions): Eventually<Output> {

@@ -4,6 +4,9 @@ import { messageOf, RemasterError } from '../model/errors';
 /** Tests a path from the base, with `/`. */
 type Matcher = (id: string) => boolean;
 
+// As fast-glob has it. Without this, `[!x]` would match an x.
+const SYNTAX = { posix: true };
+
 const UNSUPPORTED: [form: RegExp, advice: string][] = [
   [/^$|^!(?!\()/, 'Give a name or a pattern, after one ! at most.'],
   [/^(\/|[a-z]:[\\/])/i, 'A glob is relative. Start it with ./ to match only at the top.'],
@@ -30,16 +33,17 @@ export function ignoreMatcher(patterns: readonly string[]): Matcher {
   const starts = exceptions
     .map((glob) => micromatch.scan(glob, { unescape: true }).base)
     .map((base) => base && `${base}/`);
+  const isListedWhole = withContents(globs.filter(coversFolders));
   return (id) => {
     if (!id.endsWith('/')) return isListed(id) && !isExcepted(id);
-    return isListed(id.slice(0, -1)) && !starts.some((start) => start.startsWith(id) || id.startsWith(start));
+    return isListedWhole(id.slice(0, -1)) && !starts.some((start) => start.startsWith(id) || id.startsWith(start));
   };
 }
 
 /** Tests whether `discoverTestFiles` would take a path for an input. */
 export function inputMatcher(patterns: readonly string[], ignore: readonly string[]): Matcher {
   const { globs, exceptions } = parse(patterns);
-  const matchers = globs.map((glob) => micromatch.matcher(glob));
+  const matchers = globs.map((glob) => micromatch.matcher(glob, SYNTAX));
   const [isExcepted, isIgnored] = [withContents(exceptions), ignoreMatcher(ignore)];
   return (id) => matchers.some((matches) => matches(id)) && !isExcepted(id) && !isIgnored(id);
 }
@@ -67,12 +71,17 @@ function withContents(globs: string[]): Matcher {
   // Parentheses group, but `a (1).txt` must match the file of that name too.
   const spellings = new Set(globs.flatMap((glob) => [glob, glob.replace(/(?<!\\)[()]/g, '\\$&')]));
   const matchers = [...spellings]
-    .flatMap((glob) => [glob, `${glob}/**`])
-    .map((glob) => micromatch.matcher(glob, { dot: true }));
+    .flatMap((glob) => (coversFolders(glob) ? [glob, `${glob}/**`] : glob))
+    .map((glob) => micromatch.matcher(glob, { ...SYNTAX, dot: true }));
   return (id) => matchers.some((matches) => matches(id));
 }
 
-function isException(pattern: string): boolean {
+/** At any depth, `!(*.js)` would match each folder on the way to the very files that it spares. */
+function coversFolders(glob: string): boolean {
+  return !/\*\*\/!\([^/]*$/.test(glob);
+}
+
+export function isException(pattern: string): boolean {
   return pattern.startsWith('!') && !pattern.startsWith('!(');
 }
 
