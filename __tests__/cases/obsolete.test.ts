@@ -188,6 +188,14 @@ inOneRun({ args: ['--ci'] }, (scenario) => {
     },
     ['cases/gone.md'],
   );
+  finds(
+    'not notes in capitals, nor the settings of other tools',
+    {
+      files: inCases('a.in a.txt a.md history.md changes.txt AGENTS.md MIT-LICENSE.txt requirements-dev.txt'),
+      code: eachFile("goldenMaster.check('x', testCase.expected({ suffix: '.md' }))"),
+    },
+    ['cases/changes.txt', 'cases/history.md'],
+  );
   const DOTTED = inCases('fn.in fn.txt fn.a.in fn.a.txt fn.b.txt fn.win32.txt fn.22.linux.txt op.a.in op.a.txt op.txt');
   finds('in spite of dots in the stem', { files: DOTTED, code: eachFile() }, ['cases/fn.b.txt', 'cases/op.txt']);
   finds('not what may be an override', { files: DOTTED, code: eachFile('', "{ dimensions: { v: 'a1' } }") }, [
@@ -349,7 +357,41 @@ describe.each(MAJORS)('Jest %d', (major) => {
     },
   );
 
+  const obsoleteWith = (files: object, config: object) => {
+    const suite = `const remaster = require('jest-remaster'); ${EACH_FILE}`;
+    const cases = filled('cases/a.in', 'cases/a.txt', 'cases/reset.txt', 'cases/gone.txt');
+    const run = new Project({ 'a.test.js': suite, ...cases, ...files }, { major, config }).jest(['--ci']);
+    expect(run.status).toBe(0);
+    return run.summary.match(/cases\/\S+/g) ?? [];
+  };
+  const READS_RESET = "module.exports = () => void require('fs').readFileSync(__dirname + '/../cases/reset.txt');";
+
+  test('a file is in use if a module reads it that Jest finds by an alias or a search path', () => {
+    const files = {
+      'b.test.js': "test('t', () => { require('@/theme')(); Buffer.from('a/b'); }); // import type { A } from '@x/a';",
+      'src/theme.js': "module.exports = require('loader');",
+      'lib/loader.js': READS_RESET,
+    };
+    const config = { moduleNameMapper: { '^@/(.*)': '<rootDir>/src/$1' }, modulePaths: ['<rootDir>/lib'] };
+    expect(obsoleteWith(files, config)).toEqual(['cases/gone.txt']);
+  });
+
   if (major !== 30) return;
+  test('an alias that only a transform knows leaves every case file in doubt', () => {
+    const files = {
+      'b.test.js': "test('t', () => require('~/theme')());",
+      'src/theme.js': READS_RESET,
+      'alias.js': "exports.process = (code) => ({ code: code.replace('~/', './src/') });",
+    };
+    expect(obsoleteWith(files, { transform: { 'b\\.test\\.js$': '<rootDir>/alias.js' } })).toEqual([]);
+  });
+
+  test('a file that globalSetup names is in use', () => {
+    expect(obsoleteWith({ 'src/setup.js': READS_RESET }, { globalSetup: './src/setup.js' })).toEqual([
+      'cases/gone.txt',
+    ]);
+  });
+
   test("obsolete: 'ignore' says nothing", () => {
     expect(create('ignore').jest().summary).toBe('Golden files: 2 passed, 2 total');
   });

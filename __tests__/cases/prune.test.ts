@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import path from 'node:path';
 import { inputFinder } from '../../src/cases/obsolete/inputFinder';
+import { mayBeProjectFile } from '../../src/cases/projectFiles';
 import { Project } from '../support/Project';
 
 const filled = (names: string) => Object.fromEntries(names.split(' ').map((name) => [name, 'x\n']));
@@ -28,6 +29,23 @@ test('prune spares a file whose input is back, even when forced', () => {
   const { status, stderr } = project.cli(['prune', '--force']);
   expect([status, stderr]).toEqual([1, expect.stringContaining('its input may be back, as folders/b/input.js.')]);
   expect(project.files()).toEqual({ ...LIVE, ...spared, ...back, ...filled('folders/c/README') });
+});
+
+test('an exception of --only holds against a path as against a glob', () => {
+  const project = create(filled('files/x.txt files/y.txt files/[x].txt'));
+  project.jest();
+  const prune = (...values: string[]) => project.cli(['prune', '--dry-run', ...values.map((own) => `--only=${own}`)]);
+  const pruned = (...values: string[]) => prune(...values).stdout.match(/(?<=files\/)\S+(?=\.txt)/g);
+  const fromAbove = `../${path.basename(project.root)}/files`;
+
+  expect(pruned('files', '!files/x.txt')).toEqual(['[x]', 'y']);
+  expect(pruned('!x.*', './files/')).toEqual(['[x]', 'y']);
+  expect(pruned(project.path('files'), `!${project.path('files/[x].txt')}`)).toEqual(['x', 'y']);
+  expect(pruned(`${fromAbove}/*`, `!${fromAbove}/y.*`)).toEqual(['[x]', 'x']);
+  expect(pruned('files/x.txt', '!files')).toBeNull();
+  for (const values of [['!files/x.txt'], ['files', '!'], ['files', '!!x.txt']]) {
+    expect(prune(...values)).toMatchObject({ stdout: '', stderr: expect.stringContaining('--only') });
+  }
 });
 
 test('prune refuses on another branch', () => {
@@ -64,6 +82,16 @@ test('a project file is obsolete only if a check wrote it, and one that `keep` m
   project.jest(['-u']);
   project.write({ 'files/README.in': null });
   expect(project.jest().summary.match(/files\/\S+/g)).toEqual(['files/README.txt', 'files/dead.data.txt']);
+});
+
+test('notes and settings are told from outputs with like names', () => {
+  const spared = `CHANGES.md HISTORY.md History.md AGENTS.md UPGRADING.ja.md CHANGES.txt NEWS MIT-LICENSE.txt
+    THIRD_PARTY_NOTICES.txt base.tsconfig.json typedoc.json renovate.json5 api-extractor.json eslint.config.json
+    jest-e2e.json jest.setup.js setupTests.ts karma.conf.js webpack.config.prod.js gulpfile.js docker-compose.yml
+    compose.dev.yaml azure-pipelines.yml requirements-dev.txt Dockerfile.dev poetry.lock options.json`.split(/\s+/);
+  const outputs = `history.json history.md changes.txt agents.json HISTORY.json SELECT.txt ABC-123.md A.md setup.js
+    config.json a.config.json compose.txt profile webpack.js angular.txt install.txt`.split(/\s+/);
+  expect([...spared, ...outputs].filter(mayBeProjectFile)).toEqual(spared);
 });
 
 test('a `keep` glob that could match nothing is refused', () => {

@@ -26,14 +26,14 @@ export class CaseTree {
   /** Whether any of its files may have a use that the run did not show. */
   isInDoubt(): boolean {
     const { base } = this.discovery;
-    const { outcomes, foreign, usage, sourcesOf } = this.evidence;
+    const { outcomes, foreign, scripts, usage, sourcesOf } = this.evidence;
     const unwatched = outcomes.flatMap(({ testFile, isWatched }) => (isWatched ? [] : testFile));
     return (
       this.unfinished === 'all' ||
       this.readers.some(({ isWatched }) => !isWatched) ||
       usage.freeOverrides.some((file) => isWithin(base, file)) ||
       sourcesOf(foreign).discovers ||
-      sourcesOf([...foreign, ...unwatched]).roams(base)
+      sourcesOf([...foreign, ...scripts, ...unwatched]).roams(base)
     );
   }
 

@@ -3,8 +3,9 @@ import { lazily } from '../../disk/nodeFs';
 import { readFolder } from '../../disk/read';
 import { isLitter } from '../../disk/walk';
 import type { Claim, TestFileOutcome } from '../../model/run';
-import { isProjectFile } from '../projectFiles';
-import { sourceReader } from './Sources';
+import { mayBeProjectFile } from '../projectFiles';
+import type { Resolve } from './readModule';
+import { sourceReader, type Sources } from './Sources';
 import { Usage } from './Usage';
 
 const history = lazily<typeof import('./wasWrittenByCheck')>(() => require('./wasWrittenByCheck'));
@@ -17,20 +18,33 @@ export interface Named {
   isFolder: boolean;
 }
 
+/** The code of a run that told us nothing, so that only its source shows what it reads. */
+export interface Unheard {
+  /** The test files that ran under another environment. */
+  foreign: string[];
+  /** `globalSetup` and the like. */
+  scripts: string[];
+  resolve: Resolve;
+}
+
 /** All that a complete run has shown. The dear parts are worked out only once a file is in doubt. */
 export class Evidence {
   readonly claims: Claim[];
-  readonly sourcesOf = sourceReader();
+  readonly foreign: string[];
+  readonly scripts: string[];
+  readonly sourcesOf: (files: string[]) => Sources;
   private readonly listings = new Map<string, Named[]>();
   private knownUsage?: Usage;
 
   constructor(
     readonly outcomes: TestFileOutcome[],
-    /** The test files that ran under another environment, and so told us nothing. */
-    readonly foreign: string[],
+    { foreign, scripts, resolve }: Unheard,
     private readonly project: string,
   ) {
     this.claims = outcomes.flatMap(({ claims }) => claims);
+    this.foreign = foreign;
+    this.scripts = scripts;
+    this.sourcesOf = sourceReader(resolve);
   }
 
   get usage(): Usage {
@@ -39,7 +53,7 @@ export class Evidence {
 
   /** Whether the file is a note or a tool's settings, and not just some output with such a name. */
   isOfProject(file: string): boolean {
-    return isProjectFile(path.basename(file)) && !history().wasWrittenByCheck(this.project, file);
+    return mayBeProjectFile(path.basename(file)) && !history().wasWrittenByCheck(this.project, file);
   }
 
   /** The names in a folder, without what file browsers leave there. */

@@ -1,24 +1,6 @@
 import path from 'node:path';
-import { readFile, stat } from '../../disk/read';
 import { isWithin } from '../../model/paths';
-
-const QUOTED = /(?<=(\b(?:from|import|require\w*)\s*\(?\s*)?['"`])([^'"`\n]{1,300})(?=['"`])/g;
-const FROM_HERE = /^(\$\{[\w.]*dirname\})?\//;
-const EXTENSIONS = ['.js', '.ts', '.jsx', '.tsx', '.mjs', '.cjs', '.mts', '.cts'];
-
-/** A string in the source, which may be a path. */
-interface Mention {
-  text: string;
-  /** The folder of the module that has it. */
-  from: string;
-  isImport: boolean;
-}
-
-interface Module {
-  mentions: Mention[];
-  imports: string[];
-  discovers: boolean;
-}
+import { EXTENSIONS, isFile, readModule, statOf, type Mention, type Module, type Resolve } from './readModule';
 
 /**
  * What the source of some test files, and of the project's modules that they import, says of paths. It stands in for
@@ -27,18 +9,19 @@ interface Module {
 export class Sources {
   readonly discovers: boolean;
   private readonly mentions: Mention[];
+  private readonly files: Set<string>;
+  /** A module that cannot be found may lead anywhere. */
+  private readonly hasUnknownImport: boolean;
   private names?: Set<string>;
   private paths?: Set<string>;
 
-  constructor(testFiles: string[], known: Map<string, Module>) {
-    const files = new Set(testFiles);
-    for (const file of files) {
-      if (!known.has(file)) known.set(file, readModule(file));
-      for (const imported of known.get(file)!.imports) files.add(imported);
-    }
-    const modules = [...files].map((file) => known.get(file)!);
+  constructor(testFiles: string[], moduleOf: (file: string) => Module) {
+    this.files = new Set(testFiles);
+    for (const file of this.files) for (const imported of moduleOf(file).imports) this.files.add(imported);
+    const modules = [...this.files].map(moduleOf);
     this.mentions = modules.flatMap(({ mentions }) => mentions);
     this.discovers = modules.some(({ discovers }) => discovers);
+    this.hasUnknownImport = modules.some(({ hasUnknownImport }) => hasUnknownImport);
   }
 
   /** Whether a string ends in this name. */
@@ -48,8 +31,9 @@ export class Sources {
     );
   }
 
-  /** Whether a string is the path of this very file. */
+  /** Whether a string is the path of this very file, or an alias for it. */
   spells(file: string): boolean {
+    if (this.files.has(file)) return true;
     return (this.paths ??= new Set(
       this.mentions.flatMap((mention) => spellings(mention).map((text) => path.resolve(mention.from, text))),
     )).has(file);
@@ -57,11 +41,12 @@ export class Sources {
 
   /** Whether a string leads to the folder, or into it. */
   reaches(folder: string): boolean {
-    return this.mentions.some((mention) => leadsTo(folder, mention));
+    return this.hasUnknownImport || this.mentions.some((mention) => leadsTo(folder, mention));
   }
 
   /** The same, where the string does not settle which file in there is meant. */
   roams(folder: string): boolean {
+    if (this.hasUnknownImport) return true;
     return this.mentions.some(
       (mention) =>
         leadsTo(folder, mention) && !spellings(mention).some((text) => isFile(path.resolve(mention.from, text))),
@@ -70,9 +55,10 @@ export class Sources {
 }
 
 /** Gives the sources of any group of test files, and reads each module once. */
-export function sourceReader(): (testFiles: string[]) => Sources {
+export function sourceReader(resolve: Resolve): (testFiles: string[]) => Sources {
   const known = new Map<string, Module>();
-  return (testFiles) => new Sources(testFiles, known);
+  const moduleOf = (file: string): Module => known.get(file) ?? known.set(file, readModule(file, resolve)).get(file)!;
+  return (testFiles) => new Sources(testFiles, moduleOf);
 }
 
 function spellings({ text, isImport }: Mention): string[] {
@@ -90,35 +76,4 @@ function leadsTo(folder: string, { text, from, isImport }: Mention): boolean {
   if (isImport || !folder.includes(parts.findLast(Boolean) ?? '\0')) return false;
   const above = path.resolve(from, text);
   return isWithin(above, folder) && !isWithin(above, from);
-}
-
-function readModule(file: string): Module {
-  const source = readFile(file)?.toString() ?? '';
-  const from = path.dirname(file);
-  const mentions = [...source.matchAll(QUOTED)].map(([, keyword, text]) => {
-    return { text: text!.replace(FROM_HERE, ''), from, isImport: keyword !== undefined };
-  });
-  const imports = mentions.flatMap(({ text, isImport }) =>
-    isImport && text.startsWith('.') ? (moduleAt(path.resolve(from, text)) ?? []) : [],
-  );
-  return { mentions, imports, discovers: source.includes('discoverTest') };
-}
-
-function moduleAt(given: string): string | undefined {
-  const stem = EXTENSIONS.includes(path.extname(given)) ? given.slice(0, given.lastIndexOf('.')) : given;
-  const guesses = [stem, path.join(given, 'index')].flatMap((start) => EXTENSIONS.map((ending) => start + ending));
-  return [...(stem === given ? [] : [given]), ...guesses].find(isFile);
-}
-
-function isFile(file: string): boolean {
-  return statOf(file)?.isFile() === true;
-}
-
-/** Most strings are no paths, and some could not be. */
-function statOf(file: string): ReturnType<typeof stat> {
-  try {
-    return stat(file);
-  } catch {
-    return undefined;
-  }
 }

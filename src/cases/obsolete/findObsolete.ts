@@ -8,21 +8,13 @@ import { digest } from '../../text/digest';
 import { amongFileCases } from './amongFileCases';
 import { amongFolderCases } from './amongFolderCases';
 import { CaseTree } from './CaseTree';
-import { Evidence, type Suspects } from './Evidence';
+import { Evidence, type Suspects, type Unheard } from './Evidence';
 import { inGoldenFolder } from './inGoldenFolder';
 import { Usage } from './Usage';
 
-/**
- * The files of a complete run that belong to no check. When in doubt, a file is left out. `foreign` are the test files
- * that ran under another environment.
- */
-export function findObsolete(
-  outcomes: TestFileOutcome[],
-  foreign: string[],
-  roots: string[],
-  project: string,
-): Entry[] {
-  const evidence = new Evidence(outcomes, foreign, project);
+/** The files of a complete run that belong to no check. When in doubt, a file is left out. */
+export function findObsolete(outcomes: TestFileOutcome[], unheard: Unheard, roots: string[], project: string): Entry[] {
+  const evidence = new Evidence(outcomes, unheard, project);
   const trees = outcomes
     .flatMap(({ discoveries }) => discoveries)
     .filter(({ others }) => others.length > 0)
@@ -37,7 +29,11 @@ export function findObsolete(
     trees.some((tree, at) => !tree.suspects.has(file) && others[at]!.has(idOfPath(tree.discovery.base, file) ?? ''));
   // A file may be in use under another name, through a symlink.
   const realUsage = new Usage(outcomes, realPathOrSame);
-  const sources = evidence.sourcesOf([...foreign, ...outcomes.map(({ testFile }) => testFile)]);
+  const sources = evidence.sourcesOf([
+    ...unheard.foreign,
+    ...unheard.scripts,
+    ...outcomes.map(({ testFile }) => testFile),
+  ]);
   return [...suspects].flatMap(([file, lostInputs]): Entry[] => {
     const isSpared = isDisputed(file) || sources.spells(file) || realUsage.coversStrictly(file);
     const bytes = !isSpared && stat(file, false)?.isFile() && readFile(file);

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { foldName, isWithin } from '../../model/paths';
 import type { TestFileOutcome } from '../../model/run';
-import { isProjectFile } from '../projectFiles';
+import { mayBeProjectFile } from '../projectFiles';
 import type { Evidence, Suspects } from './Evidence';
 import { testFileOf } from './lostInputs';
 
@@ -11,7 +11,7 @@ const SCRIPT = /\.[cm]?[jt]sx?$/;
 export function inGoldenFolder(golden: string, evidence: Evidence): Suspects {
   const { outcomes, foreign, usage, sourcesOf } = evidence;
   const unusedIn = (file: string, isFolder: boolean): string[] => {
-    if (isProjectFile(path.basename(file)) && (path.dirname(file) === golden || path.basename(file)[0] === '.'))
+    if (mayBeProjectFile(path.basename(file)) && (path.dirname(file) === golden || path.basename(file)[0] === '.'))
       return [];
     if (!isFolder) return usage.covers(file) ? [] : [file];
     return evidence.list(file).flatMap((inner) => unusedIn(path.join(file, inner.name), inner.isFolder));

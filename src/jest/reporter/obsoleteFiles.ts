@@ -1,10 +1,11 @@
 import path from 'node:path';
 import { globs } from '../../cases/lazyGlobs';
+import type { Resolve } from '../../cases/obsolete/readModule';
 import { lazily } from '../../disk/nodeFs';
 import { stat } from '../../disk/read';
 import { projectOf } from '../../disk/projectOf';
 import { groupBy } from '../../model/groupBy';
-import { GOLDEN_FOLDER, relativeTo } from '../../model/paths';
+import { GOLDEN_FOLDER, isInstalled, relativeTo } from '../../model/paths';
 import type { Entry, TestFileOutcome } from '../../model/run';
 import { oneOf, oneOrMany, someText, toList, type Rules } from '../../model/validation';
 import { isComplete, type FinishedRun } from './isComplete';
@@ -34,7 +35,8 @@ export async function obsoleteFiles(
   if (!complete || options.obsolete === 'ignore' || !outcomes.some(mayHaveObsolete)) return { complete, obsolete: [] };
 
   const roots = [...new Set([...contexts].flatMap((context) => context.config.roots))];
-  const found = search().findObsolete(outcomes, foreignTestFiles(run), roots, projectOf(config.rootDir));
+  const unheard = { foreign: foreignTestFiles(run), scripts: setupScripts(run), resolve: resolverOf(run) };
+  const found = search().findObsolete(outcomes, unheard, roots, projectOf(config.rootDir));
   if (options.keep === undefined) return { complete, obsolete: found };
   const isKept = keepMatcher(options.keep);
   const idOf = (file: string): string => relativeTo(config.rootDir, file).replace(/^(\.\.\/)+/, '');
@@ -53,6 +55,30 @@ function foreignTestFiles({ results, outcomes }: FinishedRun): string[] {
     const projects = new Set(own.map(({ displayName }) => displayName?.name));
     return projects.size > (heard.get(testFile)?.length ?? 0) ? testFile : [];
   });
+}
+
+function setupScripts({ config, contexts }: FinishedRun): string[] {
+  const projects = [...contexts].map((context) => context.config);
+  return [
+    ...[config, ...projects].flatMap(({ globalSetup, globalTeardown }) => [globalSetup ?? [], globalTeardown ?? []]),
+    ...projects.flatMap(({ setupFiles, setupFilesAfterEnv }) => [setupFiles, setupFilesAfterEnv]),
+  ]
+    .flat()
+    .filter((file) => !isInstalled(file));
+}
+
+/** A module may be loaded in any project, and as either kind of module. */
+function resolverOf({ contexts }: FinishedRun): Resolve {
+  return (importer, name) =>
+    [...contexts].flatMap(({ resolver }) =>
+      ['require', 'import'].flatMap((kind) => {
+        try {
+          return resolver.resolveModule(importer, name, { conditions: [kind, 'node', 'default'] });
+        } catch {
+          return [];
+        }
+      }),
+    );
 }
 
 function keepMatcher(keep: string | readonly string[]): (id: string) => boolean {
