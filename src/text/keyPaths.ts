@@ -41,6 +41,14 @@ export function advance(steps: Step[], key: unknown): Step[] | 'matched' {
   return [...after].sort((a, b) => a.id - b.id);
 }
 
+/** The keys that the steps spell out next. */
+export function keysNamedBy(steps: Step[]): string[] {
+  return steps.flatMap((step) => {
+    while (step.key === ANY_DEPTH) step = step.next!;
+    return typeof step.key === 'string' ? step.key : [];
+  });
+}
+
 /** A place in a value. It links to its parent, since a path for each place of a deep value would be quadratic. */
 export interface Position {
   value: unknown;

@@ -39,7 +39,7 @@ export function printThrown(parts: unknown, print: (value: unknown) => string): 
 }
 
 /** Some libraries build their errors by hand. A plain object with a message and no stack is data. */
-function isError(value: unknown): value is ErrorParts {
+export function isError(value: unknown): value is ErrorParts {
   if (typeof value !== 'object' || value === null) return false;
   return types.isNativeError(value) || ('message' in value && ('stack' in value || inheritsFromError(value)));
 }

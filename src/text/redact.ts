@@ -1,6 +1,6 @@
-import { types } from 'node:util';
 import { MAX_JSON_DEPTH, tooDeep } from '../model/limits';
-import { advance, entriesOf, hasToJson, isContainer, parseKeyPaths, viewOf, type Step } from './keyPaths';
+import { emptyCopyOf, fillCopy, hasFields, listedFields, unlistedFields, type Field } from './fields';
+import { advance, hasToJson, parseKeyPaths, viewOf, type Step } from './keyPaths';
 
 const REDACTED = '<redacted>';
 
@@ -8,14 +8,18 @@ const REDACTED = '<redacted>';
 interface Visit {
   source: object;
   steps: Step[];
-  /** In JSON its level, and elsewhere the number of `toJSON` calls that led to it, which may never end. */
+  /** In JSON its level, and elsewhere the number of getters and `toJSON` calls that led to it, which may never end. */
   depth: number;
   parents: Visit[];
   edits: Map<unknown, Visit | typeof REDACTED>;
+  unlisted: Field[];
   /** Outside JSON: what its `toJSON` gives. */
   view?: Visit;
   copy?: object;
 }
+
+/** Gives the fields of an object that count beside the listed ones. */
+export type Unlisted = typeof unlistedFields;
 
 /** The copies whose `toJSON` redacts what it gives. */
 const guarded = new WeakSet<object>();
@@ -25,23 +29,23 @@ const guarded = new WeakSet<object>();
  * With `asJson`, the paths are those of the JSON, after any `toJSON`. Another serializer may read an object's own keys
  * or call `toJSON`, so there the paths apply to both.
  */
-export function redact(value: unknown, paths: readonly string[], asJson: boolean): unknown {
-  return redactSteps(value, parseKeyPaths(paths), asJson);
+export function redact(value: unknown, paths: readonly string[], asJson: boolean, more = unlistedFields): unknown {
+  return redactSteps(value, parseKeyPaths(paths), asJson, more);
 }
 
-function redactSteps(value: unknown, start: Step[], asJson: boolean): unknown {
+function redactSteps(value: unknown, start: Step[], asJson: boolean, more: Unlisted): unknown {
   const visits: Visit[] = [];
   const known = new Map<object, Map<string, Visit>>();
   const reach = (item: unknown, steps: Step[], depth: number, parent?: Visit): Visit | undefined => {
-    if (steps.length === 0 || !isContainer(item)) return undefined;
+    if (steps.length === 0 || !hasFields(item)) return undefined;
     if (depth > MAX_JSON_DEPTH) throw tooDeep();
     const state = steps.map(({ id }) => id).join();
     if (!known.has(item)) known.set(item, new Map());
     let visit = known.get(item)!.get(state);
     if (!visit) {
       const source = asJson && hasToJson(item) ? item.toJSON() : item;
-      if (!isContainer(source)) return undefined;
-      visit = { source, steps, depth, parents: [], edits: new Map() };
+      if (!hasFields(source)) return undefined;
+      visit = { source, steps, depth, parents: [], edits: new Map(), unlisted: asJson ? [] : more(source, steps) };
       known.get(item)!.set(state, visit);
       visits.push(visit);
     }
@@ -52,58 +56,55 @@ function redactSteps(value: unknown, start: Step[], asJson: boolean): unknown {
   const root = reach(value, start, 0);
   const changed = new Set<Visit>();
   for (const visit of visits) {
-    const { source, depth } = visit;
-    for (const [key, item] of entriesOf(source)) {
+    const { source, depth, unlisted } = visit;
+    for (const field of [...listedFields(source), ...unlisted]) {
+      const [key, item] = field;
       const steps = advance(visit.steps, key);
       if (steps === 'matched') {
         if (item === undefined) continue;
         visit.edits.set(key, REDACTED);
         changed.add(visit);
       } else {
-        const child = reach(item, steps, asJson ? depth + 1 : depth, visit);
+        const child = reach(item, steps, asJson || unlisted.includes(field) ? depth + 1 : depth, visit);
         if (child) visit.edits.set(key, child);
       }
     }
     const view = asJson || guarded.has(source) ? source : viewOf(source);
     if (view !== source) visit.view = reach(view, visit.steps, depth + 1, visit);
   }
+  for (const visit of changed) for (const parent of visit.parents) changed.add(parent);
   for (const visit of changed) {
-    visit.copy = emptyCopyOf(visit.source);
-    for (const parent of visit.parents) changed.add(parent);
+    visit.unlisted = visit.unlisted.filter(([key]) => {
+      const edit = visit.edits.get(key);
+      return edit === REDACTED || (edit !== undefined && changed.has(edit));
+    });
+    visit.copy = emptyCopyOf(visit.source, visit.unlisted.length > 0);
   }
-  for (const visit of changed) fill(visit, asJson);
+  for (const visit of changed) fill(visit, asJson, more);
   return root?.copy ?? value;
 }
 
-function emptyCopyOf(source: object): object {
-  const copy = Array.isArray(source) ? [] : types.isMap(source) ? new Map() : types.isSet(source) ? new Set() : {};
-  return Object.setPrototypeOf(copy, Object.getPrototypeOf(source) as object | null) as object;
-}
-
-function fill(visit: Visit, asJson: boolean): void {
-  const { source, copy, edits } = visit;
-  const properties: PropertyDescriptorMap = Object.getOwnPropertyDescriptors(source);
-  for (const [key, item] of entriesOf(source)) {
+function fill(visit: Visit, asJson: boolean, more: Unlisted): void {
+  const { source, copy, edits, unlisted } = visit;
+  const edited = ([key, item]: Field): Field => {
     const edit = edits.get(key);
-    const value = edit === REDACTED ? edit : (edit?.copy ?? item);
-    if (types.isMap(copy)) copy.set(key, value);
-    else if (types.isSet(copy)) copy.add(value);
-    else properties[key as string] = { value, enumerable: true, writable: true, configurable: true };
-  }
+    return [key, edit === REDACTED ? edit : (edit?.copy ?? item)];
+  };
+  const properties = fillCopy(copy!, source, Array.from(listedFields(source), edited), unlisted.map(edited));
   if (!asJson && hasToJson(source)) {
-    properties.toJSON = { ...properties.toJSON, value: () => redactedView(visit, source) };
+    properties.toJSON = { ...properties.toJSON, value: () => redactedView(visit, source, more) };
     guarded.add(copy!);
   }
   Object.defineProperties(copy, properties);
 }
 
-function redactedView({ copy, edits, steps, view }: Visit, source: { toJSON(): unknown }): unknown {
+function redactedView({ copy, edits, steps, view }: Visit, source: { toJSON(): unknown }, more: Unlisted): unknown {
   const ofOriginal = (): unknown => (view ? (view.copy ?? view.source) : source.toJSON());
   if (![...edits.values()].some((edit) => edit === REDACTED || edit.copy)) return ofOriginal();
   try {
     // On the copy, it also hides a redacted field that it gives under another key.
     const given = source.toJSON.call(copy);
-    return given === copy ? copy : redactSteps(given, steps, false);
+    return given === copy ? copy : redactSteps(given, steps, false, more);
   } catch {
     // It reads a private field, which no copy has.
     return ofOriginal();

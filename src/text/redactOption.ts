@@ -2,7 +2,8 @@ import { describeValue, RemasterError } from '../model/errors';
 import { MAX_JSON_DEPTH, tooDeep } from '../model/limits';
 import type { AsymmetricMatcher, CheckOptions } from '../model/options';
 import { anObject, toList } from '../model/validation';
-import { advance, ANY_DEPTH, ANY_KEY, childrenOf, entriesAsPrinted, isContainer } from './keyPaths';
+import { hasFields, isCollection, listedFields, unlistedFields } from './fields';
+import { advance, ANY_DEPTH, ANY_KEY, childrenOf } from './keyPaths';
 import { keyPathOf, parseKeyPaths, viewOf, type Position, type Step } from './keyPaths';
 
 interface Redaction {
@@ -38,7 +39,7 @@ function isMatcher(value: unknown): value is AsymmetricMatcher {
 }
 
 /** Throws unless every value that the path names is there and matches. With `**`, one at least must be there. */
-export function verifyRedaction(root: unknown, path: string, matcher: AsymmetricMatcher): void {
+export function verifyRedaction(root: unknown, path: string, matcher: AsymmetricMatcher, asJson: boolean): void {
   const refuse = (subject: string, found: string): never => {
     const wanted = matcher.toAsymmetricMatcher?.() ?? 'its matcher';
     throw new RemasterError(
@@ -54,8 +55,10 @@ export function verifyRedaction(root: unknown, path: string, matcher: Asymmetric
   for (const [position, steps] of queue) {
     const { value, depth } = position;
     if (depth > MAX_JSON_DEPTH) throw tooDeep();
-    const children = isContainer(value) ? childrenOf(position, entriesAsPrinted(value)) : [];
-    let isReached = isContainer(value) && steps.some(({ key }) => key === ANY_KEY || key === ANY_DEPTH);
+    const view = viewOf(value);
+    const fields = hasFields(view) ? [...listedFields(view), ...(asJson ? [] : unlistedFields(view, steps))] : [];
+    const children = childrenOf(position, fields);
+    let isReached = isCollection(view) && steps.some(({ key }) => key === ANY_KEY || key === ANY_DEPTH);
     for (const child of children) {
       const next = advance(steps, child.key);
       if (next === 'matched') {

@@ -5,6 +5,7 @@ import type { CheckOptions } from '../model/options';
 import { hiddenBySerializer, hiddenInSnapshot, type Hidden } from './hiddenContent';
 import { objectsIn } from './keyPaths';
 import type { Content } from './output';
+import { printRedacted } from './printRedacted';
 import { redact } from './redact';
 import { parseRedactions, verifyRedaction } from './redactOption';
 import { toJson } from './toJson';
@@ -26,22 +27,22 @@ export function serialize(
 ): Serialized {
   if (typeof given === 'string' && !serializer && !redactions) return { content: given };
   const isJson = /\.json$/i.test(file);
-  const value = redactions ? redacted(given, redactions, isJson && !serializer) : given;
+  const paths = redactions ? verifiedPaths(given, redactions, isJson && !serializer) : [];
   if (serializer) {
-    const text: unknown = withinStack(value, serializer);
+    const { value, text } = printRedacted(given, paths, (own) => withinStack(own, serializer));
     if (typeof text === 'string') return { content: text, findHidden: () => hiddenBySerializer(value, text) };
     throw new RemasterError(`The serializer must return a string, but returned ${describeValue(text)}.`);
   }
-  if (typeof value === 'string') return { content: value };
-  if (value === undefined) {
+  if (typeof given === 'string') return { content: given };
+  if (given === undefined) {
     throw new RemasterError(
       "The output is undefined. Is a `return` missing? For no output, give an empty string ('').",
     );
   }
-  if (types.isUint8Array(value)) return { content: Buffer.from(value.buffer, value.byteOffset, value.byteLength) };
-  if (types.isAnyArrayBuffer(value)) return { content: Buffer.from(value) };
-  if (isJson) return { content: toJson(value) };
-  const text = withinStack(value, print);
+  if (types.isUint8Array(given)) return { content: Buffer.from(given.buffer, given.byteOffset, given.byteLength) };
+  if (types.isAnyArrayBuffer(given)) return { content: Buffer.from(given) };
+  if (isJson) return { content: toJson(paths.length > 0 ? redact(given, paths, true) : given) };
+  const { value, text } = printRedacted(given, paths, (own) => withinStack(own, print));
   return { content: text, findHidden: () => hiddenInSnapshot(value, text, print) };
 }
 
@@ -50,14 +51,10 @@ export function isContent(value: unknown): boolean {
   return typeof value === 'string' || types.isUint8Array(value) || types.isAnyArrayBuffer(value);
 }
 
-function redacted(value: unknown, option: CheckOptions['redact'], asJson: boolean): unknown {
+function verifiedPaths(value: unknown, option: CheckOptions['redact'], asJson: boolean): string[] {
   const redactions = parseRedactions(option);
-  for (const { path, matcher } of redactions) if (matcher) verifyRedaction(value, path, matcher);
-  return redact(
-    value,
-    redactions.map(({ path }) => path),
-    asJson,
-  );
+  for (const { path, matcher } of redactions) if (matcher) verifyRedaction(value, path, matcher, asJson);
+  return redactions.map(({ path }) => path);
 }
 
 function withinStack(value: unknown, print: (value: unknown) => string): string {
