@@ -59,9 +59,21 @@ describe('JSON and objects with no keys', () => {
     expect(() => asJson({ price })).toThrow('an instance of Money with no public field, found at price');
   });
 
+  test('a public field that is unset does not make up for hidden state', () => {
+    const price = new Function('class Money { #cents = 1; currency; } return new Money();')();
+    expect(() => asJson({ price })).toThrow('an instance of Money with no public field set, found at price');
+  });
+
   test('an object with no state is {}', () => {
     const stateless = new Function("return new (class { #tint() { return '#fff'; } paint() { this.#tint(); } })()")();
     expect(asJson([stateless, Object.create(null), {}])).toEqual([{}, {}, {}]);
+  });
+
+  test('so is one whose fields are all unset, and a plain one whatever it hides', () => {
+    const unset = new Function('return new (class { name; get isNamed() { return !!this.name; } })()')();
+    const inheriting = Object.create(Object.defineProperty({ a: 1 }, 'b', { get: () => 1 }));
+    const plain = [{ a: undefined }, { [Symbol()]: 1 }, Object.defineProperty({}, 'a', { value: 1 }), inheriting];
+    expect(asJson([unset, ...plain])).toEqual([{}, {}, {}, {}, {}]);
   });
 });
 
@@ -86,6 +98,8 @@ describe('redact with matchers', () => {
     [{ 'a.*.id': number }, { a: [{ id: 1 }, {}] }, 'is missing in a.1'],
     [{ 'a.*.id': number }, { a: [1, 1] }, 'is missing in a.0'],
     [{ 'a.*.id': number }, { a: null }, 'is missing in a'],
+    [{ 'a.*.id': number }, { a: new Date(0) }, 'is missing in a'],
+    [{ 'a.*': number }, { a: /x/ }, 'is missing in a'],
     [{ '**.id': number }, { a: {} }, 'is missing'],
     [{ '**.id': number }, { id: 1, a: { id: '2' } }, 'a.id should match'],
     [{ id: expect.not.stringContaining('x') }, { id: undefined }, 'is missing'],

@@ -17,18 +17,23 @@ const MAX_NAMED = 3;
 const PRIVATE_STATE =
   /\.#[\p{L}_$][\p{L}\p{N}_$]*(?![\p{L}\p{N}_$(])|[\s;{]#[\w$]+\s*[=;}]|private_?field|\.set\(this\b/iu;
 
-/** Whether an object has no keys to list, and yet holds something. */
+/** Whether an object has no value to list, and yet holds something. */
 export function isOpaque(value: object): boolean {
-  if (Array.isArray(value) || types.isTypedArray(value) || Object.keys(value).length > 0) return false;
+  if (Array.isArray(value) || types.isTypedArray(value)) return false;
+  const keys = Object.keys(value);
+  // Where fields are declared but unset, a getter most likely reads those.
+  if (keys.length > 0) return keys.every((key) => isUnset(value, key)) && classesOf(value).some(hasPrivateState);
   if (typeOf(value) !== 'Object' || Symbol.iterator in value || Symbol.asyncIterator in value) return true;
   const classes = classesOf(value);
-  return classes.length > 0 && (Reflect.ownKeys(value).length > 0 || classes.some(keepsState));
+  if (classes.length === 0) return false;
+  return Reflect.ownKeys(value).length > 0 || classes.some((own) => hasGetter(own) || hasPrivateState(own));
 }
 
 export function describeOpaque(value: object): string {
   const name = (value.constructor as { name?: unknown } | undefined)?.name;
   const isNamed = typeOf(value) === 'Object' && typeof name === 'string' && name !== '' && name !== 'Object';
-  return isNamed ? `an instance of ${name} with no public field` : describeValue(value);
+  const fields = Object.keys(value).length > 0 ? 'no public field set' : 'no public field';
+  return isNamed ? `an instance of ${name} with ${fields}` : describeValue(value);
 }
 
 /** The first few values in `root` that `text`, as Jest's printer made it, says nothing about. */
@@ -102,16 +107,24 @@ function isJsonOf(value: unknown, text: string): boolean {
 function classesOf(value: object): object[] {
   const prototypes: object[] = [];
   for (let at = Reflect.getPrototypeOf(value); at && Reflect.getPrototypeOf(at); at = Reflect.getPrototypeOf(at)) {
-    prototypes.push(at);
+    if (Object.hasOwn(at, 'constructor')) prototypes.push(at);
   }
   return prototypes;
 }
 
+function isUnset(value: object, key: string): boolean {
+  const field = Object.getOwnPropertyDescriptor(value, key);
+  return field !== undefined && 'value' in field && field.value === undefined;
+}
+
+function hasGetter(prototype: object): boolean {
+  return Object.values(Object.getOwnPropertyDescriptors(prototype)).some((member) => 'get' in member);
+}
+
 /** Nothing reflects on private fields, but the source of a class shows them. A class without state is rightly `{}`. */
-function keepsState(prototype: object): boolean {
-  const members = Object.getOwnPropertyDescriptors(prototype) as Record<string, { value?: unknown }>;
-  return Object.values(members).some((member) => {
-    if ('get' in member) return true;
-    return typeof member.value === 'function' && PRIVATE_STATE.test(Function.prototype.toString.call(member.value));
+function hasPrivateState(prototype: object): boolean {
+  const members = Object.getOwnPropertyDescriptors(prototype) as Record<string, { value?: unknown; get?: unknown }>;
+  return Object.values(members).some(({ value, get = value }) => {
+    return typeof get === 'function' && PRIVATE_STATE.test(Function.prototype.toString.call(get));
   });
 }
