@@ -62,6 +62,9 @@ describe('what must stay different', () => {
       [`${DAY}T09:00-17:00`, `${DAY}T09:00-18:00`],
       [`${DAY}T09:00:00-11:15`, `${DAY}T09:00:00-11:20`],
       [`${DAY} 10:00:00,17`, `${DAY} 10:00:00,18`],
+      [`${DAY} 10:00-11`, `${DAY} 10:00-12`],
+      [`${DAY} 10:00+15 min`, `${DAY} 10:00+20 min`],
+      [`${DAY} 10:00+05 min`, `${DAY} 10:00+10 min`],
       [DAY, '2024-01-06'],
       ['10:00:00', '11:00:00'],
       ['2024-13-05T10:00', `${DAY}T10:00`],
@@ -78,6 +81,7 @@ describe('what must stay different', () => {
     ...['**/tmp/**', '*/tmp/x', 'a?/tmp', '{a,b}/tmp', 'pages/[id]/app', '<uuid-1>/tmp'],
     ...['${HOME}/tmp/x', '$(pwd)/tmp', '%HOME%/tmp', '"$HOME"/tmp', '$HOME/tmp', '~/tmp', './app', '../app'],
     ...['http://app/x', 'https://example.com/app', 'a//tmp', 'c++/tmp', 'old-/tmp', 'e\u0301/tmp'],
+    ...['<rootDir>/tmp/x', '<PROJECT_ROOT>/app', '@/tmp/x', "from '@/app'", 'https://x.com/#/tmp/x', 'href="#/app"'],
     ...['/tmpfs', '/tmp.old', '/app-2', '/var/tmp'],
   ])('scrubPaths leaves %s alone', (text) => expect(scrubPaths(text)).toBe(text));
 
@@ -88,6 +92,21 @@ describe('what must stay different', () => {
     ['node-20.1.tgz', 'node-20.10.tgz'],
     ['version: 3.1', 'version: 3.10'],
     ['00501', '501'],
+    ['March 5th, 2024', 'March 5th, 2031'],
+    ['March 5th, 2024', 'March 6th, 2024'],
+    ['March 5,2024', 'March 5,2031'],
+    ['5. März 2024', '5. März 2031'],
+    ['5. März 2024', '6. März 2024'],
+    ['5 de marzo de 2024', '5 de marzo de 2031'],
+    ['2024年3月5日', '2031年3月5日'],
+    ['2024年3月5日', '2024年3月6日'],
+    ['a.js:120', 'a.js:121'],
+    ['a.ts(120,5)', 'a.ts(121,5)'],
+    ['a.ts(120,5)', 'a.ts(120,6)'],
+    ['localhost:8080', 'localhost:8081'],
+    ['http://db:5432/', 'http://db:5433/'],
+    ['/users/1234/', '/users/1235/'],
+    ['GET /users/1234', 'GET /users/1235'],
     ['2024-03-05', '2031-03-05'],
     ['2024-03-15', '2024-03-16'],
     ['3/5/2024', '3/5/2031'],
@@ -108,6 +127,12 @@ describe('what must stay different', () => {
     ['NaN', '0'],
   ])('numbersWithin: %s and %s', (a, b) => expect(numbersWithin({ absolute: 1, relative: 0.01 })(a, b)).toBe(false));
 
+  test.each(['"^#"', 'lib ^#', '"~#"', '>=#', 'node >=#', 'python>=#', '#.x', '#.*', '#-beta', '#-rc1', '/api/#/'])(
+    'numbersWithin: a version in %s',
+    (form) =>
+      expect(numbersWithin({ absolute: 1e-9 })(form.replace('#', '1.1'), form.replace('#', '1.10'))).toBe(false),
+  );
+
   test('numbersWithin tells long numbers apart, and has no tolerance for binary data', () => {
     const equals = numbersWithin({ absolute: 0.1 });
     expect(equals('12345678901234567.1', '12345678901234567.9')).toBe(false);
@@ -126,6 +151,19 @@ describe('what must still be alike', () => {
   );
 
   test.each([
+    ...['t=#', '"x":#', 'x >= #', 'x>=#', '>=#ms', 'x^#', '(a) ^#', '~#', '#e3', 'a,#,b', 'M 0,# L #-#', '#-fold'],
+    ...['#/#/#', 'x/#', '12px/#', '#/s', 'f(#,#)', 'Math.max(#,#)', 'stats.mean:#'],
+  ])('numbersWithin: 1.1 and 1.10 in %s', (form) => {
+    expect(numbersWithin({ absolute: 1e-9 })(form.replaceAll('#', '1.1'), form.replaceAll('#', '1.10'))).toBe(true);
+  });
+
+  test.each([
+    ['width:120px', 'width:121px'],
+    ['stats.mean:120', 'stats.mean:121'],
+    ['rgb(120,5,5)', 'rgb(121,5,5)'],
+    ['5 runs 2000 ms', '5 runs 2001 ms'],
+    ['1. Alice 2000', '1. Alice 2001'],
+    ['365日', '366日'],
     ['took 1000ms', 'took 1001ms'],
     ['1,2,300', '1,2,301'],
     ['-.5', '-0.501'],
@@ -141,6 +179,11 @@ describe('what must still be alike', () => {
     ' 10:00:00.123456-05',
     ' 10:00+05:45',
     ' 10:00-0500',
+    ' 10:00-1000',
+    ' 10:00-05',
+    ' 10:00+02',
+    ' 10:00:00-05',
+    ' 10:00:00-10',
     'T23:59:60Z',
   ])('scrubTimestamps takes the zone in %s', (time) => expect(scrubTimestamps(DAY + time)).toBe('<timestamp-1>'));
 
@@ -158,6 +201,11 @@ describe('what must still be alike', () => {
     '**#**',
     '\x1b[1m#',
     'f@#',
+    '>#',
+    '<b>#</b>',
+    '<outDir>#</outDir>',
+    'curl -d @#',
+    'file=@#',
   ])('scrubPaths finds the path in %j', (form) =>
     expect(scrubPaths(form.replace('#', '/tmp/x'))).toBe(form.replace('#', '<tmp>/x')),
   );
@@ -165,6 +213,10 @@ describe('what must still be alike', () => {
   test('scrubPaths finds a path of several folders right after a bracket, but not after a variable', () => {
     const scrub = pathScrubber([{ path: '/home/app', label: '<root>' }]);
     expect(scrub('[INFO]/home/app/a $(pwd)/home/app')).toBe('[INFO]<root>/a $(pwd)/home/app');
+  });
+
+  test('scrubPaths finds the path in a comment, a shebang and a stack frame with no name', () => {
+    expect(scrubPaths('#!/tmp/x\n#/tmp/x\n@/tmp/x.js:1:2')).toBe('#!<tmp>/x\n#<tmp>/x\n@<tmp>/x.js:1:2');
   });
 
   test('sortLines has one order, and keeps a final newline last', () => {

@@ -2,6 +2,7 @@ import { RemasterError } from '../model/errors';
 import type { Equals } from '../model/options';
 import { validateOptions, type Rule } from '../model/validation';
 import { textIn } from './encoding';
+import { isName } from './namingDigits';
 
 export interface Tolerance {
   /** The largest difference that is accepted. */
@@ -12,28 +13,6 @@ export interface Tolerance {
 
 // Digits that go on from a word, as in `utf8` or a hash, are text.
 const NUMBER = /(?<![\w.])[-+]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?/g;
-const CONTEXT = 40;
-const MONTH =
-  'Jan(uary)?|Feb(ruary)?|Mar(ch)?|Apr(il)?|May|June?|July?|Aug(ust)?|Sep(t|tember)?|Oct(ober)?|(Nov|Dec)(ember)?';
-
-/** Digits that name something and measure nothing: what stands before them, the digits, and what follows. */
-const NAMES: { before?: RegExp; number?: RegExp; after?: RegExp }[] = [
-  // 00501, 1.10.0, 1_000
-  { number: /^[-+]?0\d/ },
-  { after: /^[._]\d/ },
-  // 10:30, 10:30:15.5, and a line with its column
-  { number: /^[-+]?\d+$/, after: /^:\d/ },
-  { before: /\d:$/, number: /^(\d+|\d\d\.\d+)$/ },
-  // 2024-03-05, 3/5/2024, ABC-123, <uuid-1>, #123456
-  { number: /^\d+$/, after: /^(-\w|\/\d)/ },
-  { before: /(\w-|\d\/|#)$/, number: /^\d+$/ },
-  // March 5, 2024
-  { before: new RegExp(String.raw`\b(${MONTH})\.? +(\d\d?(,| [\d:]{8})? )?$`), number: /^(\d\d?|\d{4})$/ },
-  // node@20.10, node-20.10, version 3.10
-  { before: /([a-z]@|[a-z]{2}-|version\W{1,4})$/i },
-  // 123abc4, 0x1f: a unit has no digits after it, and is not a run of hex digits
-  { number: /^\d+([eE]\d+)?$/, after: /^([a-z]+\d|[a-f]{3,}\b)/i },
-];
 
 const aTolerance: Rule = {
   expects: 'a finite number that is not negative',
@@ -72,11 +51,7 @@ function splitAtMeasurements(text: string): string[] {
   let copied = 0;
   for (const { 0: digits, index: start } of text.matchAll(NUMBER)) {
     const end = start + digits.length;
-    const [left, right] = [text.slice(Math.max(0, start - CONTEXT), start), text.slice(end, end + CONTEXT)];
-    const isName = NAMES.some(({ before, number, after }) => {
-      return (number?.test(digits) ?? true) && (after?.test(right) ?? true) && (before?.test(left) ?? true);
-    });
-    if (isName) continue;
+    if (isName(text, start, end)) continue;
     parts.push(text.slice(copied, start), digits);
     copied = end;
   }

@@ -8,18 +8,25 @@ export interface Place {
 }
 
 const NAME = String.raw`[\p{L}\p{N}_@~+-]`;
+// These are matched backwards, so a look ahead is cheapest at the left.
 const MID_PATH = [
   String.raw`[\p{L}\p{M}\p{N}_.~](?:-|\+\+|/)?`,
   // A wildcard, or the end of a variable or a parameter: `${HOME}`, `$(pwd)`, `%HOME%`, `"$HOME"`, `[id]`.
   String.raw`[*?})\]%]|\$\{?\w{1,64}\}?["']`,
   // The start of a web address, and a placeholder.
   String.raw`:/|<(?:root|tmp|cwd|redacted|uuid|timestamp|[\w-]{1,40}-\d{1,9})>`,
+  // `<rootDir>`, unless it is a tag that closes.
+  String.raw`(?!<[\w-]+>[^<]{0,4096}</)<[\w-]{0,40}(?:[Dd]ir|DIR|[Rr]oot|ROOT|[Hh]ome|HOME|[Ff]older)>`,
+  // The route in a web address.
+  String.raw`[^\s#]#|/#!`,
+  // An import's alias, but not the file of `curl -d @/tmp/x` or of the stack frame `@/tmp/x.js:1:2`.
+  String.raw`(?<![^\s"'\x60(])(?<!\s--?[\w-]{1,20} ["']?)(?!@[^\s:@]{1,300}:\d)@`,
 ].join('|');
 // An escaped newline, a colour, a compiler's flag or Markdown's bold may come right before a path all the same.
 const LEAD_IN = String.raw`(?<=\\[nrt]|\[[\d;]{0,20}m|(?:^|\s)-[A-Za-z])|(?<=(?:^|\s)\*\*)(?=[^*\n]{1,300}(?<!/)\*\*(?![*/]))`;
 const BEFORE = `(?:(?<!${MID_PATH})|${LEAD_IN})`;
 // A path of several folders does not follow a log's `[INFO]` or a dash by chance, as `/tmp` does `pages/[id]`.
-const BEFORE_LONG = String.raw`${BEFORE}|(?<=[\])-])(?<!\$\(\w{1,64}\))`;
+const BEFORE_LONG = String.raw`${BEFORE}|(?<=[\])@#-])(?<!\$\(\w{1,64}\))`;
 const AFTER = String.raw`(?!\.?${NAME})`;
 const REST = /[\\/][^\s"'`<>|:;,*?]*/y;
 

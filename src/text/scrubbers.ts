@@ -18,8 +18,9 @@ const ZONE = `(?:${EAST}|${WEST})`;
 const FRACTION = String.raw`(?:\.\d+|,\d+(?=${ZONE})|,\d{3}(?= ))`;
 const [MONTH, DAY, HOUR] = [String.raw`(?:0\d|1[0-2])`, String.raw`(?:[0-2]\d|3[01])`, String.raw`(?:[01]\d|2[0-4])`];
 const SECONDS = String.raw`(?:[0-5]\d|60)${FRACTION}?`;
-// `10:00-11:00` after a space is how people write a range, and how no program writes a zone.
-const TIME = String.raw`[T ]${HOUR}:[0-5]\d:${SECONDS}${ZONE}?|T${HOUR}:[0-5]\d${ZONE}?| ${HOUR}:[0-5]\d(?:(?!-\d\d:)${ZONE})?`;
+// After a space and with no seconds, people write `10:00-11:00`, `10:00-12` and `10:00+15 min`, and programs do not.
+const SPAN = String.raw`-\d\d:|(?:-1\d|\+1[5-9]|\+[2-9]\d)(?!:?\d)|[+-]\d\d ?(?:min(?:ute)?s?|h(?:ours?|rs?)?|m)\b`;
+const TIME = String.raw`[T ]${HOUR}:[0-5]\d:${SECONDS}${ZONE}?|T${HOUR}:[0-5]\d${ZONE}?| ${HOUR}:[0-5]\d(?:(?!${SPAN})${ZONE})?`;
 const EXTENDED = String.raw`\d{4}-${MONTH}-${DAY}(?:${TIME})`;
 const BASIC = String.raw`\d{4}${MONTH}${DAY}T${HOUR}[0-5]\d${SECONDS}${ZONE}?`;
 const TIMESTAMP = new RegExp(String.raw`(?<!\d)(?:${EXTENDED}|${BASIC})`, 'g');
