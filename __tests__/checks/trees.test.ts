@@ -82,10 +82,11 @@ inOneRun({}, (scenario) => {
 
   const ignoring = (ignore) => `test('t', () => goldenMaster.checkTree('out', 'want', ${JSON.stringify({ ignore })}));`;
   const scripts = { 'out/i.js': 'x\n', 'out/src/a.js': 'new\n', 'want/i.js': 'x\n', 'want/src/a.js': 'old\n' };
-  for (const ignore of ['*.*', ['**', '!*.ts'], '!(*.ts)', ['src', 'i.js']]) {
+  for (const ignore of ['*.*', ['**', '!*.ts'], '!(*.ts)']) {
     refuses(`to ignore all with ${ignore}`, { files: scripts, code: ignoring(ignore) }, 'nothing would be compared');
   }
   refuses('to ignore all of a new tree', { files: { 'out/a.js': '' }, code: ignoring('*.*') }, 'such as out/a.js');
+  scenario('a case may make only what is ignored', { files: { 'out/debug.log': 'x' }, code: ignoring('*.log') });
   scenario('two trees with no files match', { files: { 'out/sub/.DS_Store': '' }, code: ignoring('*.*') });
   scenario(
     '!(*.js) leaves the scripts of every folder to be compared',

@@ -24,6 +24,8 @@ export interface CheckTreeOptions extends Omit<CheckOptions<string>, 'dimensions
 }
 
 const WHERE = 'goldenMaster.checkTree';
+// Only a glob for nearly everything matches this. A narrow one, such as `*.log`, may rightly cover all that a case makes.
+const ANY_NAME = '\u2400.\u2400';
 const RULES: Rules = { ignore: someGlobs, ...CONTENT_RULES };
 
 export function checkTree(
@@ -50,7 +52,7 @@ export function checkTree(
   const ignore = toList(own?.ignore);
   const isIgnored = ignoreMatcher(ignore);
   const [produced, expected] = [listTree(call, actual, isIgnored), listTree(call, tree, isIgnored)];
-  if (produced.files.size + expected.files.size === 0) refuseIgnoringAll(call, [actual, tree]);
+  if (produced.files.size + expected.files.size === 0 && isIgnored(ANY_NAME)) refuseIgnoringAll(call, [actual, tree]);
   refuseTwins(produced.files, expected.files);
   const foreign = [...expected.foreign].find((id) => !produced.foreign.has(id));
 
