@@ -191,3 +191,10 @@ test('lint output in which every line number has shifted takes one page', () => 
   const pages = printedPages(entriesOf(before.map((lines) => [lines.join('\n'), shiftBy(1)(lines).join('\n')])));
   expect(pages.map((page) => page.split('\n')[0])).toEqual(['[1/1] remastered, 50 files: line numbers +1']);
 });
+
+test('an example of lines that were joined has all of them', () => {
+  const joined = (lines: string[]) => [lines.join('\n'), lines.map((line) => line.trim()).join('')];
+  const others = range(5).map((id) => joined([`y${id} = more(`, `  b${id}`, ');']));
+  const [first] = printedPages(entriesOf([joined(['x = a.', '  wrap + more(', '  b', ');']), ...others]));
+  expect(first).toContain('-x = a.\n-  wrap + more(\n-  b\n-);\n+x = a.wrap + more(b);');
+});

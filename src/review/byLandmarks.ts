@@ -15,6 +15,8 @@ const VIEWS = [(text: string) => text.trim(), firstWord, (text: string) => witho
 const MAX_VALUES = 32;
 /** Where a line lands, each value counts if there are no more than this. */
 const FEW_VALUES = 4;
+/** Where more values than this are rare, one more is no surprise. */
+const MAX_RARE = 3;
 /** A value is counted once in each file, unless too few files have the edit for one of them to stand out. */
 const MIN_FILES = 5;
 
@@ -82,8 +84,11 @@ function talliesOf(examples: Example[], index: number, isByFile: boolean): Tally
 function rareUpTo(counts: number[]): number {
   const sumUpTo = (limit: number): number => counts.reduce((sum, count) => sum + (count > limit ? 0 : count), 0);
   const top = Math.max(...counts);
-  const limits = [top / 20, 2, 1].filter((limit) => 3 * limit <= top && 5 * sumUpTo(limit) <= sumUpTo(top));
-  return Math.max(0, ...limits);
+  const standsOut = (limit: number): boolean =>
+    3 * limit <= top &&
+    5 * sumUpTo(limit) <= sumUpTo(top) &&
+    counts.filter((count) => count <= limit).length <= MAX_RARE;
+  return Math.max(0, ...[top / 20, 2, 1].filter(standsOut));
 }
 
 function firstOfEachFile([first, ...rest]: Alike): Alike {

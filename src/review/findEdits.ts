@@ -11,6 +11,7 @@ import { wordsOf } from './words';
 /** A larger change is like no other but its exact like. */
 const MAX_CHARACTERS = 1_000_000;
 const MAX_FORM = 1000;
+const FEW_ROWS = 6;
 
 /** All that a change does, as edits. Each row of its diff belongs to at least one. */
 export function findEdits(change: Change, diff: Diff): Edit[] {
@@ -61,10 +62,13 @@ function editsOfText(diff: TextDiff): Edit[] {
     const [before, after] = [textOf(rows, 'removed'), textOf(rows, 'added')];
     const block = blockOf(diff.after, rows[0]!.newFrom, after);
     for (const { what, where, landmarks, title, removed, added } of wordEdits(before, after, known)) {
-      const spots =
+      const spots: Spot[] =
         rows.length === 1
           ? [{ row: rows[0]!, removed, added }]
           : [...spotsIn(rows, 'removed', removed), ...spotsIn(rows, 'added', added)];
+      // With only some of its lines, a statement would read as cut off.
+      const rest = rows.length <= FEW_ROWS ? rows.filter((row) => !spots.some((spot) => spot.row === row)) : [];
+      spots.push(...rest.map((row) => ({ row })));
       edits.push({ what, where, landmarks: [...landmarks, block], title, spots });
     }
     if (others.length === 0 || edits.length === 0) continue;

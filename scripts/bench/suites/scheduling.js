@@ -71,7 +71,7 @@ exports.linting = (workspace, rounds) => {
         return ms;
       },
     },
-    Math.min(3, rounds),
+    rounds,
   );
   return [
     { work: `ESLint on ${count} files, two workers`, ...result.split, target: 0.85 },
