@@ -175,7 +175,8 @@ describe.each([
           jest.clearAllMocks();
           const { outputs } = await sh('cp a.txt b.txt', { copy: 'in' });
           await expect(sh('sleep 100', { timeout: 20 })).rejects.toThrow('timed out after 20 ms');
-          expect(spies.filter((spy) => spy.mock.calls.length > 0).map((spy) => spy.getMockName())).toEqual([]);
+          // It also looks for the source of each of Node's own modules, whenever one first shows in a stack.
+          expect(spies.filter((spy) => spy.mock.calls.some(([file]) => !String(file).startsWith('node:'))).map((spy) => spy.getMockName())).toEqual([]);
           jest.restoreAllMocks();
           expect(list(outputs)).toEqual(['b.txt']);
         }, 60_000);`,
