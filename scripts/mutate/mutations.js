@@ -159,7 +159,7 @@ module.exports = [
     'bothMajors',
   ],
   ['a numbered file that was read', 'checks/checkAll', 'inputs.wasRead(link.path)', 'false', 'bothMajors'],
-  ["Jest's own calls", 'patching/swapping/SwappedExport', 'isShared && holder !== this.env', 'false', 'swapping'],
+  ["Jest's own calls", 'patching/swapping/SwappedExport', 'isShared ?', 'false ?', 'swapping'],
   ['a file is accepted when all its edits are', 'review/Walk', 'approved === pages', 'approved > 0', 'Walk'],
   ['where a line lands', 'review/edit', "where === '' ? what :", 'true ? what :', 'likeness'],
   ['text stays text on the page', 'review/html/escape', `/[&<>"']/g`, `/[&"']/g`, 'html'],
