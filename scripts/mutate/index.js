@@ -10,7 +10,7 @@ const copy = scratchFolder('mutate');
 const words = process.argv.slice(2);
 const picked = mutations.filter(([guard]) => words.length === 0 || words.some((word) => guard.includes(word)));
 
-/** The number of tests that fail. The copy's own environment stays out of it, since that is being broken. */
+/** The tests that fail. The copy's own environment stays out of it, since that is being broken. */
 function failuresIn(tests) {
   const flags = [
     '--json',
@@ -21,7 +21,8 @@ function failuresIn(tests) {
   const args = [require.resolve('jest/bin/jest'), ...tests.map((name) => `${name}.test`), ...flags];
   const { stdout, stderr } = spawnSync(process.execPath, args, { cwd: copy, maxBuffer: 2 ** 28 });
   if (stdout.length === 0) throw new Error(`Jest gave no results:\n${stderr}`);
-  return JSON.parse(stdout).numFailedTests;
+  const results = JSON.parse(stdout).testResults.flatMap(({ assertionResults }) => assertionResults);
+  return results.filter(({ status }) => status === 'failed');
 }
 
 function failuresWith(module, text, broken, tests) {
@@ -45,9 +46,10 @@ try {
     return name !== 'node_modules' && name !== '.git';
   };
   fs.cpSync(checkout, copy, { recursive: true, filter });
-  if (failuresIn([...new Set(picked.map((mutation) => mutation.at(-1)))]) > 0) throw new Error('Tests fail as it is.');
+  const [failing] = failuresIn([...new Set(picked.map((mutation) => mutation.at(-1)))]);
+  if (failing) throw new Error(`"${failing.fullName}" fails as it is:\n${failing.failureMessages.join('\n')}`);
   for (const [guard, ...mutation] of picked) {
-    const failures = failuresWith(...mutation);
+    const failures = failuresWith(...mutation).length;
     console.log(`${failures > 0 ? 'caught  ' : 'SURVIVED'} ${guard} (${failures} failed)`);
     if (failures === 0) process.exitCode = 1;
   }
