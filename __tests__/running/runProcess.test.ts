@@ -270,6 +270,8 @@ test('a Jest that is killed leaves no process and no folder', async () => {
     jest.kill('SIGKILL');
   }
   await once(jest, 'close');
-  await until(() => !fs.existsSync(JSON.parse(project.read('ids')).cwd));
+  // A killed process needs a moment to end. Left alone, these would outlast the wait.
+  const { ids, cwd } = JSON.parse(project.read('ids'));
+  await until(() => !fs.existsSync(cwd) && !ids.some(isRunning));
   expectGone(project.read('ids'));
 });
