@@ -12,7 +12,8 @@ const MAX_LISTED = 10;
 
 /**
  * A case that gains a subfolder is no leaf any more, and would go unchecked in silence. It shows by expected files, or
- * an input, that nothing in the test file has used. Where only some tests ran, that counts only if a case below it was checked.
+ * an input, that nothing in the test file has used. Where only some tests ran, that counts only if a case below it
+ * was checked.
  */
 export function droppedCasesMessage(
   place: Place,

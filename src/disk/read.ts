@@ -98,6 +98,15 @@ export function realPath(file: string, hops = 0): string {
   return realPath(path.resolve(path.dirname(real), fs.readlinkSync(real)), hops + 1);
 }
 
+/** A test may have tried any path, even one that cannot be followed. */
+export function realPathOrSame(file: string): string {
+  try {
+    return realPath(file);
+  } catch {
+    return file;
+  }
+}
+
 function isAbsence(error: unknown): boolean {
   return codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR';
 }

@@ -67,11 +67,15 @@ export function testsToLeaveOut(
 /** Whether saving this file is a reason for watch mode to run. */
 export function concerns(known: Dependencies, file: string): boolean {
   const affected = new Set(usesOf(file));
-  const footprints = [known.shared, ...known.tests.flatMap(({ footprints }) => footprints[0] ?? [])];
   return (
     known.bases.some((base) => isWithin(base, file)) ||
-    footprints.some(({ uses }) => uses.some((use) => affected.has(use) && !use.startsWith('folder ')))
+    latestUses(known).some((use) => affected.has(use) && !use.startsWith('folder '))
   );
+}
+
+/** What the test file and each of its tests used when they last ran. */
+export function latestUses({ shared, tests }: Dependencies): Use[] {
+  return [...shared.uses, ...tests.flatMap(({ footprints }) => footprints[0]?.uses ?? [])];
 }
 
 function isGolden(use: Use): boolean {

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { readFile, realPath, stat } from '../../disk/read';
+import { readFile, realPathOrSame, stat } from '../../disk/read';
 import { isSkippedFolder, walk } from '../../disk/walk';
 import { GOLDEN_FOLDER, idOfPath, splitExtension } from '../../model/paths';
 import type { Entry, TestFileOutcome } from '../../model/run';
@@ -39,15 +39,6 @@ export function findObsolete(outcomes: TestFileOutcome[], unheard: Unheard, root
     const bytes = !isSpared && stat(file, false)?.isFile() && readFile(file);
     return bytes ? [{ path: file, status: 'obsolete', digest: digest(bytes), lostInputs }] : [];
   });
-}
-
-/** A test may have tried any path, even one that cannot be followed. */
-function realPathOrSame(file: string): string {
-  try {
-    return realPath(file);
-  } catch {
-    return file;
-  }
 }
 
 function inCaseTree(discovery: Discovery, evidence: Evidence): Suspects {

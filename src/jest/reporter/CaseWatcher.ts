@@ -2,13 +2,13 @@ import path from 'node:path';
 import type { Test } from '@jest/reporters';
 import type { Config } from '@jest/types';
 import { ignoredByGit } from '../../disk/git';
-import { currentBytes, realPath, stat } from '../../disk/read';
+import { currentBytes, realPathOrSame, stat } from '../../disk/read';
 import { isLitter } from '../../disk/walk';
 import { FolderWatcher } from '../../disk/watchFolders';
 import { quietly } from '../../disk/write';
 import { groupBy } from '../../model/groupBy';
 import type { Dependencies } from '../../scheduling/dependencies';
-import { concerns } from '../../scheduling/selection';
+import { concerns, latestUses } from '../../scheduling/selection';
 import { isRead, pathOf } from '../../scheduling/uses';
 import { digest } from '../../text/digest';
 import { loadDependencies } from '../sequencer/knowledge';
@@ -116,14 +116,6 @@ export class CaseWatcher {
 
 /** The names under which tests have read each file, which symlinks can make other than its own. */
 function linksTo(known: Dependencies[]): Map<string, string[]> {
-  const footprints = known.flatMap(({ shared, tests }) => [
-    shared,
-    ...tests.flatMap((test) => test.footprints[0] ?? []),
-  ]);
-  const read = new Set(footprints.flatMap(({ uses }) => uses.filter(isRead).map(pathOf)));
-  return groupBy(read, (file) => {
-    let real = file;
-    quietly(() => (real = realPath(file)));
-    return real;
-  });
+  const read = new Set(known.flatMap(latestUses).filter(isRead).map(pathOf));
+  return groupBy(read, (file) => realPathOrSame(file));
 }
