@@ -1,31 +1,32 @@
-// Breaks each guard in turn, in a copy of the checkout, and checks that a test fails. Arguments pick guards by name.
+// Breaks each guard in turn, in a copy of the checkout, and checks that a test fails. Arguments pick guards by name, or
+// by their file in `guards`. A guard is a list: its name, its file in src, the text that makes it, what breaks it, the
+// test file that must notice and, to save time, a pattern for the names of the tests to run.
 const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const ts = require('typescript');
 const { checkout, scratchFolder } = require('../workspace');
-const mutations = require('./mutations');
 
 const copy = scratchFolder('mutate');
 const words = process.argv.slice(2);
-const picked = mutations.filter(([guard]) => words.length === 0 || words.some((word) => guard.includes(word)));
+const picked = fs.readdirSync(path.join(__dirname, 'guards')).flatMap((file) => {
+  const isPicked = ([guard]) =>
+    words.length === 0 || words.some((word) => file === `${word}.js` || guard.includes(word));
+  return require(`./guards/${file}`).filter(isPicked);
+});
 
 /** The tests that fail. The copy's own environment stays out of it, since that is being broken. */
-function failuresIn(tests) {
-  const flags = [
-    '--json',
-    '--env=node',
-    '--reporters=summary',
-    '--testNamePattern=^(?!Jest 29|.*the summary and|.*GitHub)',
-  ];
-  const args = [require.resolve('jest/bin/jest'), ...tests.map((name) => `${name}.test`), ...flags];
+function failuresIn(tests, names = '^(?!Jest 29)') {
+  const flags = ['--json', '--env=node', '--reporters=summary', `--testNamePattern=${names}`];
+  const args = [require.resolve('jest/bin/jest'), `/${tests}.test`, ...flags];
   const { stdout, stderr } = spawnSync(process.execPath, args, { cwd: copy, maxBuffer: 2 ** 28 });
   if (stdout.length === 0) throw new Error(`Jest gave no results:\n${stderr}`);
   const results = JSON.parse(stdout).testResults.flatMap(({ assertionResults }) => assertionResults);
+  if (results.every(({ status }) => status === 'pending')) throw new Error(`No test of ${tests} matches: ${names}`);
   return results.filter(({ status }) => status === 'failed');
 }
 
-function failuresWith(module, text, broken, tests) {
+function failuresWith(module, text, broken, tests, names) {
   const files = [path.join(copy, 'src', `${module}.ts`), path.join(copy, 'dist', `${module}.js`)];
   const originals = files.map((file) => fs.readFileSync(file, 'utf8'));
   if (!originals[0].includes(text)) throw new Error(`src/${module}.ts no longer has: ${text}`);
@@ -33,7 +34,7 @@ function failuresWith(module, text, broken, tests) {
   fs.writeFileSync(files[0], source);
   fs.writeFileSync(files[1], ts.transpile(source, { module: 'commonjs', target: 'es2022', esModuleInterop: true }));
   try {
-    return failuresIn([tests]);
+    return failuresIn(tests, names);
   } finally {
     files.forEach((file, index) => fs.writeFileSync(file, originals[index]));
   }
@@ -46,10 +47,12 @@ try {
     return name !== 'node_modules' && name !== '.git';
   };
   fs.cpSync(checkout, copy, { recursive: true, filter });
-  const [failing] = failuresIn([...new Set(picked.map((mutation) => mutation.at(-1)))]);
-  if (failing) throw new Error(`"${failing.fullName}" fails as it is:\n${failing.failureMessages.join('\n')}`);
-  for (const [guard, ...mutation] of picked) {
-    const failures = failuresWith(...mutation).length;
+  const knownToPass = new Set();
+  for (const [guard, module, text, broken, tests, names] of picked) {
+    const [failing] = knownToPass.has(`${tests} ${names}`) ? [] : failuresIn(tests, names);
+    if (failing) throw new Error(`"${failing.fullName}" fails as it is:\n${failing.failureMessages.join('\n')}`);
+    knownToPass.add(`${tests} ${names}`);
+    const failures = failuresWith(module, text, broken, tests, names).length;
     console.log(`${failures > 0 ? 'caught  ' : 'SURVIVED'} ${guard} (${failures} failed)`);
     if (failures === 0) process.exitCode = 1;
   }
