@@ -1,8 +1,10 @@
-import js from '@eslint/js';
-import { defineConfig } from 'eslint/config';
-import globals from 'globals';
-import ts from 'typescript-eslint';
 import noImportCircles from './scripts/lint/noImportCircles.js';
+import { requireTool } from './scripts/workspace.js';
+
+const js = requireTool('@eslint/js');
+const { defineConfig } = requireTool('eslint/config');
+const globals = requireTool('globals');
+const ts = requireTool('typescript-eslint');
 
 // A folder of src may import only from those before it. The pure ones come first, and know nothing of the disk.
 const pure = ['model', 'text', 'compare', 'review', 'scheduling', 'sandbox'];

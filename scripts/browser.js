@@ -1,7 +1,7 @@
 // The Chromium or Chrome of this machine, for the tests and the benchmark of the review page.
 const fs = require('node:fs');
 const path = require('node:path');
-const { chromium } = require('playwright-core');
+const { chromium } = require('./workspace').requireTool('playwright-core');
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
 

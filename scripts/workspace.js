@@ -1,10 +1,15 @@
 // Scratch folders outside the checkout in which `jest-remaster` resolves as an installed package does.
 const fs = require('node:fs');
+const { createRequire } = require('node:module');
 const os = require('node:os');
 const path = require('node:path');
 
 const checkout = path.join(__dirname, '..');
-const SOURCES = { 30: [checkout], 29: [path.join(checkout, '__fixtures__', 'jest-29'), checkout] };
+const tools = path.join(checkout, '__tests__');
+const SOURCES = { 30: [checkout, tools], 29: [path.join(checkout, '__fixtures__', 'jest-29'), checkout, tools] };
+
+/** Loads a package that only the tests and the linters need. */
+const requireTool = createRequire(path.join(tools, 'package.json'));
 
 function scratchFolder(purpose) {
   return fs.realpathSync.native(fs.mkdtempSync(path.join(os.tmpdir(), `jest-remaster-${purpose}-`)));
@@ -18,7 +23,8 @@ function createWorkspace(folder, major = 30) {
     fs.cpSync(path.join(checkout, name), path.join(modules, 'jest-remaster', name), { recursive: true });
   }
   for (const source of SOURCES[major].map((root) => path.join(root, 'node_modules'))) {
-    for (const name of packagesIn(source)) {
+    // The demo runs without the tools.
+    for (const name of fs.existsSync(source) ? packagesIn(source) : []) {
       const link = path.join(modules, name);
       fs.mkdirSync(path.dirname(link), { recursive: true });
       if (!fs.existsSync(link)) fs.symlinkSync(path.join(source, name), link, 'junction');
@@ -45,4 +51,4 @@ function localEnv(extra = {}) {
   return { ...Object.fromEntries(kept), CI: 'false', ...extra };
 }
 
-module.exports = { checkout, scratchFolder, createWorkspace, localEnv };
+module.exports = { checkout, tools, requireTool, scratchFolder, createWorkspace, localEnv };

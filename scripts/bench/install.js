@@ -2,7 +2,7 @@
 const { execSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
-const { checkout, localEnv } = require('../workspace');
+const { checkout, localEnv, requireTool } = require('../workspace');
 
 const BESIDE = ['jest', 'jest-environment-node', 'jest-file-snapshot', 'eslint'];
 
@@ -10,8 +10,7 @@ function install(workspace) {
   const npm = (args, cwd) => execSync(`npm ${args}`, { cwd, env: localEnv(), encoding: 'utf8', stdio: 'pipe' });
   const packed = npm(`pack --ignore-scripts --json --pack-destination "${workspace}"`, checkout);
   const [{ filename }] = JSON.parse(packed.slice(packed.search(/^\[/m)));
-  const { packages } = JSON.parse(fs.readFileSync(path.join(checkout, 'package-lock.json'), 'utf8'));
-  const versions = BESIDE.map((name) => `${name}@${packages[`node_modules/${name}`].version}`);
+  const versions = BESIDE.map((name) => `${name}@${requireTool(`${name}/package.json`).version}`);
   fs.writeFileSync(path.join(workspace, 'package.json'), '{ "private": true }');
   npm(`install --prefer-offline --no-audit --no-fund ./${filename} ${versions.join(' ')}`, workspace);
   return workspace;
