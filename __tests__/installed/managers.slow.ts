@@ -38,7 +38,7 @@ const FILES = {
   'imported.mts': `import { expect } from '@jest/globals';\n${TYPES}`,
 };
 
-const page = fs.readFileSync(path.join(checkout, 'docs', 'installing.md'), 'utf8');
+const page = fs.readFileSync(path.join(checkout, 'docs', 'setup.md'), 'utf8');
 
 let tarball: string;
 let tools: Scratch;

@@ -1,0 +1,2 @@
+/* global document */
+test('an empty page', () => goldenMaster.check(document.body, '__golden__/body.txt'));

@@ -1,0 +1,1 @@
+test('words', () => goldenMaster.check('a b'.split(' '), '__golden__/words.json'));
