@@ -1,5 +1,8 @@
-import { foldName, FORBIDDEN_IN_NAMES } from '../model/paths';
+// The names of the files in `__golden__` that are called after their tests.
+import path from 'node:path';
+import { foldName, FORBIDDEN_IN_NAMES, GOLDEN_FOLDER } from '../model/paths';
 import { digest } from '../text/digest';
+import type { Call } from './Call';
 
 const MAX_BYTES = 80;
 const FORBIDDEN = new RegExp(`${FORBIDDEN_IN_NAMES.source}|[\\p{C}\\u2028\\u2029]`, 'gu');
@@ -25,9 +28,16 @@ export function goldenStems(names: string[]): string[] {
   });
 }
 
-/** `call` counts from 1, for each suffix. */
-export function goldenName(stem: string, call: number, suffix: string): string {
-  return `${stem}${call > 1 ? ` #${call}` : ''}${suffix}`;
+/** The test's next file with this suffix. */
+export function takeName({ attempt, file }: Call, suffix: string): { path: string; giveBack(): void } {
+  const calls = (attempt.namedCalls ??= new Map<string, number>());
+  const number = (calls.get(suffix) ?? 0) + 1;
+  calls.set(suffix, number);
+  const name = `${file.runner.goldenStem(attempt)}${number > 1 ? ` #${number}` : ''}${suffix}`;
+  return {
+    path: path.join(file.place.folder, GOLDEN_FOLDER, path.basename(file.place.testFile), name),
+    giveBack: () => void (calls.get(suffix) === number && calls.set(suffix, number - 1)),
+  };
 }
 
 function legalName(name: string): string {

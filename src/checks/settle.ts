@@ -1,12 +1,16 @@
+// The end of a test file: no attempt can follow, so the changes that its tests have held are decided and applied.
 import { findConflicts } from '../compare/conflicts';
-import { realPath } from '../disk/read';
-import type { Applier } from '../history/Applier';
-import type { Change } from '../model/change';
-import type { Claim, Entry } from '../model/run';
+import { currentBytes, realPath } from '../disk/read';
+import { isCurrent, type Applier } from '../history/Applier';
+import { inApplyOrder, sameBytes, statusOf, type Change } from '../model/change';
+import { messageOf } from '../model/errors';
+import type { Mode } from '../model/mode';
+import type { Claim, Entry, FailureReason } from '../model/run';
 import type { Attempt, Result } from '../sandbox/Attempt';
-import { findUnsettled } from './families';
-import { resolveSharedOverrides } from './resolveSharedOverrides';
-import { TestChanges } from './TestChanges';
+import { NO_SITE, type Site } from '../sandbox/Realm';
+import { visible } from '../text/visible';
+import { failureErrors, failures } from './lazyModules';
+import { findUnsettled, resolveSharedOverrides } from './sharedOverrides';
 import type { TestFile } from './TestFile';
 
 export interface Circumstances {
@@ -17,7 +21,6 @@ export interface Circumstances {
   earlierWrites: { change: Change; test?: string }[];
 }
 
-/** Decides and applies what the tests of a file have held, once no attempt can follow. */
 export function settle(
   file: TestFile,
   attempts: Attempt[],
@@ -49,4 +52,154 @@ export function settle(
   // What was left undone here must not be taken for a conflict with another test file once more.
   const open = claims.filter((claim) => !owners.get(claim)!.conflicts.some((conflict) => conflict.claim === claim));
   return { claims: open, entries: tests.flatMap((test) => test.entries) };
+}
+
+const STRAY_ERROR =
+  'The output of this test differs from its golden files. Nothing was written, because the test file had an error ' +
+  'outside its tests.\n\nMend that error, then run Jest again.';
+
+const READ_TOO_LATE =
+  'is past the last output of checkAll, but was read afterwards. It was kept, and nothing was written for this test.' +
+  '\n\nIf it is data, read it before the check. If not, delete it.';
+
+/** The changes of one test. They go ahead together, or not at all. */
+class TestChanges {
+  readonly entries: Entry[] = [];
+  readonly conflicts: { path: string; claim: Claim; rival: Claim }[] = [];
+  /** Differences that remastering would mend, and those of `compareOnly`. */
+  readonly mendable: Result[];
+  private readonly fixed: Result[];
+  private readonly mode: Mode;
+  private readonly site: Site;
+  proceeds: boolean;
+
+  constructor(
+    private readonly file: TestFile,
+    readonly attempt: Attempt,
+    private readonly hasStrayError: boolean,
+  ) {
+    const standing = attempt.standing();
+    this.mendable = standing.filter(({ compareOnly }) => !compareOnly);
+    this.fixed = standing.filter(({ compareOnly }) => compareOnly);
+    this.mode = (standing.find(({ mode }) => mode === 'strict') ?? standing[0] ?? file.view.policy).mode;
+    this.site = standing[0]?.site ?? NO_SITE;
+    this.proceeds = !hasStrayError && !attempt.failedForAnotherReason() && this.fixed.length === 0;
+  }
+
+  claims(): Claim[] {
+    return [...this.attempt.passed, ...this.fixed, ...(this.proceeds ? this.mendable : [])].map(({ claim }) => claim);
+  }
+
+  /** Finds every reason not to go ahead, before anything is written. */
+  verify(): void {
+    const { root } = this.file.view;
+    const inConflict = new Set(this.conflicts.map(({ claim }) => claim));
+    const changesOutside = (results: Result[]): Change[] =>
+      changesOf(results.filter(({ claim }) => !inConflict.has(claim)));
+    for (const change of changesOutside(this.fixed))
+      this.record(change.path, change.reason, { change, compareOnly: true });
+    for (const { path, rival } of this.conflicts) this.record(path, 'conflict', { detail: `against ${rival.test}` });
+    const messages = this.conflicts
+      .slice(0, 5)
+      .map(({ path, rival }) => failures().conflictMessage(root, path, this.attempt.name, rival.test));
+    for (const message of new Set(messages)) this.fail(message);
+
+    const changes = changesOutside(this.mendable);
+    for (const { path, reason, tree } of changes) {
+      if (reason !== 'surplus' || tree !== undefined || !this.file.inputs.wasRead(path)) continue;
+      this.record(path, 'test failed');
+      this.fail(`${visible(this.file.place.show(path))} ${READ_TOO_LATE}`);
+    }
+    const edited =
+      this.proceeds && this.mode !== 'strict' ? new Set(changes.flatMap((change) => this.staleIn(change))) : [];
+    for (const path of edited) this.recordEdit(path);
+    if (this.proceeds && this.entries.length === 0) return;
+    this.proceeds = false;
+    const recorded = new Set(this.entries.map(({ path }) => path));
+    for (const { path } of changes) if (!recorded.has(path)) this.record(path, 'test failed');
+    this.attempt.withdrawFailOnce();
+    if (this.hasStrayError && changes.length > 0 && this.attempt.test.errors.length === 0) this.fail(STRAY_ERROR);
+  }
+
+  /** The test passes now, on a file that nobody has reviewed. */
+  recordEarlier(change: Change): void {
+    this.entries.push({ ...this.origin(change.path), status: statusOf(change), change });
+    if (this.file.invocation.update || this.attempt.test.errors.length > 0) return;
+    this.fail(
+      `Remastered ${visible(this.file.place.show(change.path))} before this test file's worker died and Jest ran it ` +
+        'again.\n\nReview the changes, then run Jest again.',
+    );
+  }
+
+  conclude(applier: Applier): void {
+    // Reconciling can give a check that passed something to change.
+    const results = [...this.mendable, ...this.attempt.passed.filter(({ plan }) => plan)];
+    const changes = changesOf(results);
+    if (this.mode === 'strict') {
+      for (const { plan, chain } of results) {
+        const paths = chain?.links.map(({ path }) => path);
+        for (const change of plan?.changes ?? [])
+          this.record(change.path, change.reason, { change: { ...change, chain: paths } });
+      }
+      return;
+    }
+    const done = new Set<Change>();
+    for (const change of inApplyOrder(changes)) {
+      const outcome = applier.apply(change, this.attempt.name);
+      if (outcome.result === 'edited') this.recordEdit(change.path);
+      else if (outcome.result === 'write failed') this.recordFailedWrite(change.path, outcome.cause);
+      else {
+        done.add(change);
+        this.entries.push({ ...this.origin(change.path), status: statusOf(change), change: outcome.change });
+      }
+    }
+
+    const isAsAnnounced = done.size === changes.length && results.every(({ isReplanned }) => !isReplanned);
+    if (isAsAnnounced || this.mode !== 'remaster') return;
+    this.attempt.withdrawFailOnce();
+    if (done.size === 0) return;
+    const written = results.map(({ plan, ...result }) => {
+      return { ...result, plan: plan && { ...plan, changes: plan.changes.filter((change) => done.has(change)) } };
+    });
+    this.attempt.failOnce = failureErrors().remasteredError(this.file, written, this.site);
+    this.attempt.test.errors.push(this.attempt.failOnce);
+  }
+
+  /** An override may go only while the file that takes over is unchanged too. */
+  private staleIn(change: Change): string[] {
+    try {
+      const { sameAs } = change;
+      if (!isCurrent(change)) return [change.path];
+      return sameAs && !sameBytes(currentBytes(sameAs.path), sameAs.bytes) ? [sameAs.path] : [];
+    } catch (error) {
+      this.recordFailedWrite(change.path, messageOf(error));
+      return [];
+    }
+  }
+
+  private recordEdit(path: string): void {
+    this.record(path, 'edited');
+    this.fail(failures().editedMessage(this.file.view.root, path));
+  }
+
+  private recordFailedWrite(path: string, cause: string): void {
+    this.record(path, 'write failed', { detail: /^E[A-Z]+/.exec(cause)?.[0] });
+    this.fail(failures().writeFailedMessage(this.file.view.root, path, cause));
+  }
+
+  private record(path: string, reason: FailureReason, more?: Partial<Entry>): void {
+    this.entries.push({ ...this.origin(path), status: 'failed', reason, ...more });
+  }
+
+  private origin(path: string): Pick<Entry, 'path' | 'testFile' | 'test'> {
+    return { path, testFile: this.file.place.testFile, test: this.attempt.name };
+  }
+
+  private fail(message: string): void {
+    this.attempt.test.errors.push(this.file.realm.error(message, this.site));
+  }
+}
+
+function changesOf(results: Result[]): Change[] {
+  return results.flatMap(({ plan }) => plan?.changes ?? []);
 }

@@ -1,16 +1,14 @@
-import path from 'node:path';
 import { describeValue, RemasterError } from '../model/errors';
 import { isThenable, type Eventually } from '../model/eventually';
 import { aSuffix, CHECK_RULES, type CheckOptions, type MaybeAsync, type PathLike } from '../model/options';
-import { GOLDEN_FOLDER } from '../model/paths';
 import { anObject, validateOptions } from '../model/validation';
 import type { Result } from '../sandbox/Attempt';
+import type { Realm } from '../sandbox/Realm';
 import { partsOf, printThrown } from '../text/printThrown';
 import { Call } from './Call';
 import { check } from './check';
-import { goldenName } from './goldenNames';
+import { takeName } from './goldenNames';
 import type { TestFile } from './TestFile';
-import { whenAwaited } from './whenAwaited';
 
 export interface NamedGoldenOptions extends CheckOptions {
   /** Follows the test's name. The default is `.txt`. */
@@ -89,17 +87,6 @@ function createMatcher(file: TestFile, where: string, judge: Judge) {
   };
 }
 
-function takeName({ attempt, file }: Call, suffix: string): { path: string; giveBack(): void } {
-  const calls = (attempt.namedCalls ??= new Map<string, number>());
-  const number = (calls.get(suffix) ?? 0) + 1;
-  calls.set(suffix, number);
-  const name = goldenName(file.runner.goldenStem(attempt), number, suffix);
-  return {
-    path: path.join(file.place.folder, GOLDEN_FOLDER, path.basename(file.place.testFile), name),
-    giveBack: () => void (calls.get(suffix) === number && calls.set(suffix, number - 1)),
-  };
-}
-
 const checkValue: Judge = (call, actual, expected, own) => {
   return check(call, call.file.defaults, actual, expected, own, 'toMatchGolden');
 };
@@ -131,4 +118,22 @@ function thrownBy(actual: unknown): unknown {
   throw new RemasterError(
     `toThrowGolden: the function did not throw. It returned ${describeValue(returned)}. ${advice}`,
   );
+}
+
+/** `expect` puts a `then` and a `catch` after an async matcher, whether or not the test awaits it. */
+const LINKS_OF_EXPECT = 2;
+
+/** What an async matcher returns. It follows `start()` only once the test does, so that a forgotten `await` shows. */
+function whenAwaited<T>(realm: Realm, start: () => Promise<T>, links = LINKS_OF_EXPECT): Promise<T> {
+  let started: Promise<T> | undefined;
+  // `await` calls `then` on a subclass.
+  class Deferred extends realm.Promise<T> {
+    static override readonly [Symbol.species] = realm.Promise;
+    override then<A, B>(onValue?: (value: T) => Eventually<A>, onError?: (error: unknown) => Eventually<B>) {
+      const follow = (): Promise<A | B> => (started ??= start()).then(onValue, onError);
+      // Whoever waits for a promise gives both callbacks.
+      return links > 0 && !(onValue && onError) ? whenAwaited(realm, follow, links - 1) : follow();
+    }
+  }
+  return new Deferred(() => {});
 }

@@ -1,7 +1,7 @@
 module.exports = [
   ['a failed test writes nothing', 'sandbox/Attempt', '!this.test.errors.every(isOurs)', 'false', 'lifecycle'],
   ['test.failing is strict', 'checks/Call', 'attempt.test.failing ?', 'false ?', 'lifecycle'],
-  ['a missing await', 'checks/endAttempt', 'if (forgotten)', 'if (false)', 'lifecycle'],
+  ['a missing await', 'checks/Call', 'if (forgotten)', 'if (false)', 'lifecycle'],
   ['a late check', 'jest/environment/Session', 'attempt.late ??= error;', '', 'lifecycle'],
   ['a check outside a test', 'checks/Call', 'if (!attempt) throw', 'if (false) throw', 'lifecycle'],
   [
@@ -11,7 +11,7 @@ module.exports = [
     'true || this.test.errors.some',
     'lifecycle',
   ],
-  ['strict writes nothing', 'checks/TestChanges', "if (this.mode === 'strict')", 'if (false)', 'checks'],
+  ['strict writes nothing', 'checks/settle', "if (this.mode === 'strict')", 'if (false)', 'checks'],
   ['compareOnly', 'checks/Call', "compareOnly ? 'compareOnly'", "false ? 'compareOnly'", 'checks'],
   ['conflicts in a test file', 'checks/settle', 'findConflicts(claims, realPath)', '[]', 'lifecycle'],
   [
@@ -21,11 +21,11 @@ module.exports = [
     'findConflicts(claims, String)',
     'writing',
   ],
-  ['an edit stops the whole test', 'checks/TestChanges', 'if (!isCurrent(change))', 'if (false)', 'writing'],
-  ['the file that takes over is unchanged', 'checks/TestChanges', 'return sameAs &&', 'return false &&', 'writing'],
+  ['an edit stops the whole test', 'checks/settle', 'if (!isCurrent(change))', 'if (false)', 'writing'],
+  ['the file that takes over is unchanged', 'checks/settle', 'return sameAs &&', 'return false &&', 'writing'],
   [
     'a failed write fails the test',
-    'checks/TestChanges',
+    'checks/settle',
     'this.fail(failures().writeFailedMessage',
     'void (failures().writeFailedMessage',
     'writing',
@@ -50,7 +50,7 @@ module.exports = [
   ['a missing actual tree', 'checks/checkTree', '!stat(actual)?.isDirectory()', 'false', 'trees'],
   ['a harmful expected tree', 'checks/checkTree', 'guard.checkTree(tree, actual);', '', 'trees'],
   ['a polled check throws', 'checks/Call', "this.findIfPolled() ? 'polled'", "false ? 'polled'", 'whoIsRunningUs'],
-  ['an error outside the tests', 'checks/TestChanges', '!hasStrayError &&', '', 'whoIsRunningUs'],
+  ['an error outside the tests', 'checks/settle', '!hasStrayError &&', '', 'whoIsRunningUs'],
   [
     'a test file that did not run',
     'jest/reporter/ranAllSelected',
@@ -65,5 +65,5 @@ module.exports = [
     'false',
     'bothMajors',
   ],
-  ['a numbered file that was read', 'checks/checkAll', 'inputs.wasRead(link.path)', 'false', 'bothMajors'],
+  ['a numbered file that was read', 'checks/checkSeveral', 'inputs.wasRead(link.path)', 'false', 'bothMajors'],
 ];

@@ -1,3 +1,4 @@
+// The checks of several outputs. A member is one of those outputs with its file.
 import path from 'node:path';
 import { types } from 'node:util';
 import { Case, type CaseData } from '../cases/CaseData';
@@ -7,20 +8,102 @@ import { readFolder } from '../disk/read';
 import { describeValue, RemasterError } from '../model/errors';
 import { allOf, andThen, mapInTurn, type Eventually } from '../model/eventually';
 import { aSuffix, CHECK_RULES, type CheckOptions, type PathLike, type Untyped } from '../model/options';
-import type { Rules } from '../model/validation';
+import { aFunction, anObject, required, validateArgument, type Rule, type Rules } from '../model/validation';
 import type { Result } from '../sandbox/Attempt';
 import { Output } from '../text/output';
+import { isContent } from '../text/serialize';
 import type { Call } from './Call';
-import { chainOf, examine, promisedIfAsync, resultOf } from './examine';
-import { examineMembers, memberChain, namesOneFile } from './members';
+import { chainOf, examine, examineValue, promisedIfAsync, resultOf } from './examine';
 import { produce, valueOf } from './produce';
+
+export const aCase: Rule = { expects: 'one that discovery returned', test: (value) => Case.is(value) };
+
+export function examineMembers(
+  call: Call,
+  chains: Chain[],
+  values: unknown[],
+  options: CheckOptions,
+): Eventually<Result[]> {
+  // The matchers of `redact` are about the objects among the outputs, and not about the text beside them.
+  const forContent = options.redact && !values.every(isContent) ? { ...options, redact: undefined } : options;
+  return mapInTurn(chains, (chain, index) => {
+    // Only now are the files known that the code under test has read as inputs.
+    call.file.guard.checkPath(chain.base);
+    return examineValue(call, chain, values[index], isContent(values[index]) ? forContent : options);
+  });
+}
+
+/** With several files to check, `overridePath` is a folder of overrides under the same names. */
+export function memberChain(call: Call, base: string, options: CheckOptions, count: number, name?: string): Chain {
+  if (!options.overridePath) return chainOf(call, base, options);
+  const override = call.file.place.resolve('goldenMaster', 'overridePath', options.overridePath);
+  if (!namesOneFile(call, base, options)) {
+    return chainOf(call, base, { overridePath: path.join(override, name ?? path.basename(base)) });
+  }
+  if (count === 1) return chainOf(call, base, options);
+  throw new RemasterError(
+    `overridePath names one file, ${call.file.place.show(override)}, but there are ${count} outputs. Give a folder ` +
+      'for their overrides, or use dimensions.',
+  );
+}
+
+function namesOneFile(call: Call, base: string, { overridePath }: CheckOptions): boolean {
+  if (!overridePath || path.extname(base) === '') return false;
+  return call.file.place.resolve('goldenMaster', 'overridePath', overridePath).endsWith(path.extname(base));
+}
+
+export interface CheckEachOptions<R = Untyped> extends CheckOptions {
+  /** Runs the case, once. */
+  runner: (testCase: CaseData) => R;
+  /** For each suffix, the part of the result that goes into that file. */
+  extractors: Readonly<Record<string, (result: Awaited<R>) => unknown>>;
+}
+
+const EACH_RULES: Rules = {
+  runner: required(aFunction),
+  extractors: required({
+    expects: "an object with a function for each suffix, such as { '.stdout': (result) => result.stdout }",
+    test: (value) => {
+      const entries = anObject.test(value) ? Object.entries(value as object) : [];
+      return (
+        entries.length > 0 && entries.every(([suffix, extract]) => aSuffix.test(suffix) && aFunction.test(extract))
+      );
+    },
+  }),
+  ...CHECK_RULES,
+};
+
+export function checkEach(
+  call: Call,
+  defaults: CheckOptions,
+  testCase: CaseData,
+  own: CheckEachOptions,
+): Eventually<Result[]> {
+  const where = 'goldenMaster.checkEach';
+  validateArgument(where, 'the case', testCase, aCase);
+  const options = call.useOptions(where, EACH_RULES, defaults, own);
+  const extractors = Object.entries(own.extractors);
+  const chains = extractors.map(([suffix]) =>
+    memberChain(call, testCase.expected({ suffix }), options, extractors.length),
+  );
+  const result = produce<unknown>(
+    call,
+    () => testCase.id,
+    () => own.runner(testCase),
+  );
+  const parts = andThen(result, (value) => allOf(extractors.map(([, extract]) => extract(value))));
+  return promisedIfAsync(
+    options,
+    andThen(parts, (values) => examineMembers(call, chains, values, options)),
+  );
+}
 
 export interface CheckAllOptions<T = Untyped> extends CheckOptions<T> {
   /** Follows `expected_0`, `expected_1`… The default is none. */
   suffix?: string;
 }
 
-const RULES: Rules = { suffix: aSuffix, ...CHECK_RULES };
+const ALL_RULES: Rules = { suffix: aSuffix, ...CHECK_RULES };
 
 export function checkAll(
   call: Call,
@@ -31,7 +114,7 @@ export function checkAll(
 ): Eventually<Result[]> {
   const where = 'goldenMaster.checkAll';
   const { place } = call.file;
-  const options = call.useOptions(where, RULES, defaults, own);
+  const options = call.useOptions(where, ALL_RULES, defaults, own);
   const isCase = Case.is(directoryOrCase);
   const folder = isCase
     ? Case.folderOf(directoryOrCase)

@@ -8,17 +8,43 @@ import { Output } from '../text/output';
 import type { TestFile } from './TestFile';
 
 /** Checks whose chains differ and have a file in common, planned again together. */
-export interface Family {
+interface SharingGroup {
   members: { result: Result; changes: Change[] }[];
   /** If not, whatever one of them does, another undoes. */
   isSettled: boolean;
 }
 
-export function planFamilies({ disk, view }: TestFile, results: Result[]): Family[] {
+/** A conflict for each check that would change something in a group that cannot settle. */
+export function findUnsettled(file: TestFile, results: Result[]): { path: string; claim: Claim; rival: Claim }[] {
+  return planGroups(file, results).flatMap(({ members, isSettled }) => {
+    const group = isSettled ? [] : members.map(({ result }) => result);
+    return group.flatMap((result) => {
+      const path = result.plan?.changes[0]?.path;
+      if (path === undefined) return [];
+      const others = group.filter((other) => keyOf(other) !== keyOf(result));
+      const rival = others.find((other) => pathsOf(other).includes(path)) ?? others[0] ?? result;
+      return { path, claim: result.claim, rival: rival.claim };
+    });
+  });
+}
+
+/** Gives the checks that share files under different dimensions the changes that suit them all. */
+export function resolveSharedOverrides(file: TestFile, results: Result[]): void {
+  for (const { result, changes } of planGroups(file, results).flatMap(({ members }) => members)) {
+    if (!result.plan && changes.length === 0) continue;
+    result.plan = { differs: true, ...result.plan, changes };
+    result.isReplanned = true;
+    // Other test files must see where the text has really gone.
+    const [change] = changes;
+    if (change && change.reason !== 'missing') result.claim.home = (change.sameAs ?? change).path;
+  }
+}
+
+function planGroups({ disk, view }: TestFile, results: Result[]): SharingGroup[] {
   if (!results.some(({ chain }) => chain)) return [];
-  return groupByCommonFiles(results).flatMap((family) => {
-    if (!family.some(({ plan }) => plan) || new Set(family.map(keyOf)).size === 1) return [];
-    const lanes = family.flatMap((result): (Lane & { result: Result })[] => {
+  return groupByCommonFiles(results).flatMap((group) => {
+    if (!group.some(({ plan }) => plan) || new Set(group.map(keyOf)).size === 1) return [];
+    const lanes = group.flatMap((result): (Lane & { result: Result })[] => {
       const { claim, plan, exact = false } = result;
       // The file that a check rests on stands in for its output, so none of the test's own code runs here.
       const bytes = plan ? (plan.home?.bytes ?? null) : disk.read(claim.home ?? claim.path);
@@ -28,20 +54,6 @@ export function planFamilies({ disk, view }: TestFile, results: Result[]): Famil
     });
     const { changes, isSettled } = reconcile(lanes, disk, view.policy.shared);
     return { members: lanes.map(({ result }, index) => ({ result, changes: changes[index]! })), isSettled };
-  });
-}
-
-/** A conflict for each check that would change something in a family that cannot settle. */
-export function findUnsettled(file: TestFile, results: Result[]): { path: string; claim: Claim; rival: Claim }[] {
-  return planFamilies(file, results).flatMap(({ members, isSettled }) => {
-    const family = isSettled ? [] : members.map(({ result }) => result);
-    return family.flatMap((result) => {
-      const path = result.plan?.changes[0]?.path;
-      if (path === undefined) return [];
-      const others = family.filter((other) => keyOf(other) !== keyOf(result));
-      const rival = others.find((other) => pathsOf(other).includes(path)) ?? others[0] ?? result;
-      return { path, claim: result.claim, rival: rival.claim };
-    });
   });
 }
 
