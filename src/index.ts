@@ -6,8 +6,7 @@ import type { Api } from './jest/environment/api';
 import type * as patching from './patching/PatchRegistry';
 
 export type { CaseData } from './cases/CaseData';
-export type { CheckAllOptions } from './checks/checkAll';
-export type { CheckEachOptions } from './checks/checkEach';
+export type { CheckAllOptions, CheckEachOptions } from './checks/checkSeveral';
 export type { CheckTreeOptions } from './checks/checkTree';
 export type { DiscoverCasesOptions, DiscoverFilesOptions } from './cases/discovery';
 export type { GoldenMaster } from './checks/goldenMaster';

@@ -7,8 +7,8 @@ import { FORBIDDEN_IN_NAMES } from '../model/paths';
 import { anObject, validateArgument } from '../model/validation';
 import type { Result } from '../sandbox/Attempt';
 import type { Call } from './Call';
+import { aCase, examineMembers, memberChain } from './checkSeveral';
 import { promisedIfAsync } from './examine';
-import { aCase, examineMembers, memberChain } from './members';
 import { produce, valueOf } from './produce';
 
 const WHERE = 'goldenMaster.checkFiles';

@@ -6,9 +6,8 @@ import type { Result } from '../sandbox/Attempt';
 import { parseRedactions } from '../text/redactOption';
 import { Call } from './Call';
 import { check } from './check';
-import { checkAll, type CheckAllOptions } from './checkAll';
-import { checkEach, type CheckEachOptions } from './checkEach';
 import { checkFiles } from './checkFiles';
+import { checkAll, checkEach, type CheckAllOptions, type CheckEachOptions } from './checkSeveral';
 import { checkTree, type CheckTreeOptions } from './checkTree';
 import type { TestFile } from './TestFile';
 

@@ -1,6 +1,6 @@
 import type { EnvironmentContext, JestEnvironment, JestEnvironmentConfig } from '@jest/environment';
 import type { Circus } from '@jest/types';
-import { endAttempt } from '../../checks/endAttempt';
+import { endAttempt } from '../../checks/Call';
 import { TestFile, type Runner } from '../../checks/TestFile';
 import { createMatchers } from '../../checks/toMatchGolden';
 import { lazily } from '../../disk/nodeFs';
