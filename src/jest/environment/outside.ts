@@ -21,9 +21,9 @@ interface ExpectGlobal {
 /** The exports where our environment is not running: when Jest loads it, and in a test under another one. */
 export function createOutsideApi(): Api {
   const expect = Reflect.get(globalThis, Symbol.for('$$jest-matchers-object')) as ExpectGlobal | undefined;
-  const testPath = expect?.state?.testPath;
-  const place = new Place(testPath ?? path.resolve('test'), process.cwd(), process.cwd());
   const isSandbox = Symbol.for('jest-native-promise') in globalThis;
+  const testPath = expect?.state?.testPath ?? testPathByPublicMeans(isSandbox);
+  const place = new Place(testPath ?? path.resolve('test'), process.cwd(), process.cwd());
   const why = () => (isSandbox ? underAnotherEnvironment(testPath) : UNDER_NO_ENVIRONMENT);
 
   const realm = new Realm(globalThis);
@@ -41,6 +41,12 @@ export function createOutsideApi(): Api {
   if ((isSandbox || testPath) && !('goldenMaster' in globalThis)) installGlobals(globalThis, api);
   if (expect?.matchers) Object.assign(expect.matchers, { ...refusingMatchers(why), ...expect.matchers });
   return api;
+}
+
+/** Relative paths start at the test file, so it has to be found even if Jest keeps its state elsewhere. */
+function testPathByPublicMeans(isSandbox: boolean): string | undefined {
+  const expect = Reflect.get(globalThis, 'expect') as { getState?: () => ExpectGlobal['state'] } | undefined;
+  return expect?.getState?.()?.testPath ?? (isSandbox ? require.main?.filename : undefined);
 }
 
 function nodeEnvironment(): typeof TestEnvironment {

@@ -1,9 +1,10 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Circus } from '@jest/types';
 import { goldenStems } from '../../checks/goldenNames';
+import { typeOf } from '../../model/errors';
 import { Attempt } from '../../sandbox/Attempt';
+import { unsupported } from '../../sandbox/unsupported';
 import type { JestExpect } from './JestExpect';
-import { runInside } from './runInside';
 import { fullName } from './testTree';
 
 // One for the process: each store in use adds to the cost of every promise.
@@ -24,6 +25,9 @@ export class AttemptTracker {
   private readonly wrappers = new WeakSet<object>();
   private stems?: Map<unknown, string>;
   private isWrapping = false;
+  /** Jest's own async context, for as long as it is seen to give the running test. */
+  private testOfCaller: (() => Circus.TestEntry | undefined) | undefined;
+  private own?: Set<Circus.TestEntry>;
 
   constructor(
     private readonly state: Circus.State,
@@ -31,7 +35,8 @@ export class AttemptTracker {
   ) {
     this.collect(state.rootDescribeBlock);
     // Where Jest has an async context of its own, that is enough until a test is retried.
-    if (!expect.state.currentTestIdentity) this.wrapAll();
+    this.testOfCaller = expect.state.currentTestIdentity;
+    if (!this.testOfCaller) this.wrapAll();
   }
 
   keepOnly(kept: Set<Circus.TestEntry>): void {
@@ -41,7 +46,7 @@ export class AttemptTracker {
   current(): Attempt | undefined {
     const own = this.isWrapping ? storage.getStore() : undefined;
     if (own) return own;
-    const test = this.expect.state.currentTestIdentity?.();
+    const test = this.testOfCaller?.();
     return test && this.firstOf(test);
   }
 
@@ -60,15 +65,33 @@ export class AttemptTracker {
     return this.retries.get(test) ?? this.firstOf(test);
   }
 
+  latest(): Attempt[] {
+    return this.tests.map((test) => this.latestOf(test));
+  }
+
+  /** The attempt of a test that has just ended. Only those of `tests` are looked at when the file ends. */
+  ending(test: Circus.TestEntry): Attempt {
+    const attempt = this.latestOf(test);
+    this.own ??= new Set(this.tests);
+    if (!this.own.has(test) && attempt.passed.length + attempt.differing.length > 0) {
+      test.errors.push(unsupported('Jest ran a test that was not among those to run, so its checks do not count'));
+    }
+    return attempt;
+  }
+
   /** Not at `test_retry`, which Jest leaves out when it retries a whole `describe`. */
   start(test: Circus.TestEntry): void {
+    if (this.testOfCaller && this.testOfCaller() !== test) {
+      this.testOfCaller = undefined;
+      this.wrapAll();
+    }
     if (test.invocations < 2) return;
     // Jest 29 runs a concurrent test once, and its "retry" only hands out the same result again.
     if (test.concurrent && this.isWrapping && !this.wrappers.has(test.fn)) {
       this.latestOf(test).hasEnded = false;
       return;
     }
-    if (!this.isWrapping) this.wrapAll();
+    this.wrapAll();
     this.retries.set(test, new Attempt(test, fullName(test)));
   }
 
@@ -95,23 +118,51 @@ export class AttemptTracker {
   }
 
   private wrapAll(): void {
+    if (this.isWrapping) return;
     this.isWrapping = true;
-    for (const hook of this.hooks) hook.fn = runInside(storage, () => this.ofRunningHook(), hook.fn);
+    for (const hook of this.hooks) hook.fn = runInside(() => this.ofRunningHook(), hook.fn);
     for (const test of this.tests) {
       if (typeof test.fn !== 'function') continue;
-      test.fn = runInside(storage, () => this.latestOf(test), test.fn);
+      test.fn = runInside(() => this.latestOf(test), test.fn);
       this.wrappers.add(test.fn);
     }
   }
 
   /** Jest 30 runs the hooks of concurrent tests concurrently too. */
   private ofRunningHook(): Attempt | undefined {
-    const { currentTestIdentity, currentConcurrentTestName } = this.expect.state;
-    const name = currentTestIdentity ? undefined : currentConcurrentTestName?.();
+    const name = this.testOfCaller ? undefined : this.expect.state.currentConcurrentTestName?.();
     const isRunning = (test: Circus.TestEntry): boolean => test.invocations > 0 && !this.latestOf(test).hasEnded;
     const named =
       name && this.tests.find((test) => test.concurrent && isRunning(test) && this.latestOf(test).name === name);
-    const test = currentTestIdentity?.() ?? (named || this.state.currentlyRunningTest);
+    const test = this.testOfCaller?.() ?? (named || this.state.currentlyRunningTest);
     return test ? this.latestOf(test) : undefined;
   }
+}
+
+type TestFunction = (this: unknown, ...args: unknown[]) => unknown;
+
+/**
+ * A test or hook that runs as a part of an attempt. Jest looks at `length` for a `done` callback and drives generators itself,
+ * so the wrapper keeps both.
+ */
+function runInside<F>(attemptOf: () => Attempt | undefined, original: F): F {
+  const body = original as TestFunction;
+  const plain: TestFunction = function (...args) {
+    return storage.run(attemptOf(), () => body.apply(this, args));
+  };
+  const wrapper = typeOf(body) === 'GeneratorFunction' ? stepInside(attemptOf, body) : plain;
+  return (body.length > 0 ? Object.defineProperty(wrapper, 'length', { value: body.length }) : wrapper) as F;
+}
+
+function stepInside(attemptOf: () => Attempt | undefined, body: TestFunction): TestFunction {
+  return function* (...args): Generator<unknown, unknown, unknown> {
+    const attempt = attemptOf();
+    const steps = body.apply(this, args) as Generator<unknown, unknown, unknown>;
+    const inside: IterableIterator<unknown, unknown, unknown> = {
+      next: (value) => storage.run(attempt, () => steps.next(value)),
+      throw: (error) => storage.run(attempt, () => steps.throw(error)),
+      [Symbol.iterator]: () => inside,
+    };
+    return yield* inside;
+  };
 }

@@ -1,5 +1,7 @@
+import path from 'node:path';
 import type { Config } from '@jest/types';
 import type { Author } from '../../history/entryFolders';
+import { unsupported } from '../../sandbox/unsupported';
 import type { Address } from '../mailbox';
 
 /** What the reporter tells every environment of its run. */
@@ -19,6 +21,24 @@ export interface Channel {
  */
 export const CHANNEL_KEY = 'jest-remaster:channel';
 
+const REPORTER = path.join(__dirname, '..', '..', 'reporter');
+const UNREACHED = 'the reporter cannot reach the test files, so it would miss what they write';
+
+function isOurs([file]: Config.ReporterConfig): boolean {
+  return file.replace(/\.m?js$/, '') === REPORTER;
+}
+
+/** `own` are the options that the reporter was given, which may be a copy. */
+export function announce(channel: Channel, { reporters = [] }: Config.GlobalConfig, own: object): void {
+  const entry = reporters.find(([, options]) => options === own) ?? reporters.find(isOurs);
+  if (!entry || !Reflect.set(entry[1], CHANNEL_KEY, channel)) {
+    throw unsupported(UNREACHED, 'If another reporter wraps it, pass on the options object that Jest gives');
+  }
+}
+
+/** `undefined` in a run without the reporter. */
 export function findChannel({ reporters = [] }: Config.GlobalConfig): Channel | undefined {
-  return reporters.find(([, options]) => options?.[CHANNEL_KEY])?.[1][CHANNEL_KEY] as Channel | undefined;
+  const channel = reporters.find(([, options]) => options?.[CHANNEL_KEY])?.[1][CHANNEL_KEY] as Channel | undefined;
+  if (!channel && reporters.some(isOurs)) throw unsupported(UNREACHED);
+  return channel;
 }

@@ -1,9 +1,13 @@
-import type { AggregatedResult, Test, TestContext, TestResult } from '@jest/reporters';
+import type { AggregatedResult, Test, TestResult } from '@jest/reporters';
+import { readFolder } from '../../disk/read';
 import { groupBy } from '../../model/groupBy';
 import { relativeTo } from '../../model/paths';
-import type { Correction, TestFileOutcome } from '../../model/run';
-import { currentRun, PLACEHOLDER, sliceOf } from '../sequencer/schedule';
+import type { Correction } from '../../model/run';
+import { versions } from '../../sandbox/unsupported';
+import { lettersSoFar, type Address } from '../mailbox';
+import { currentRun, PLACEHOLDER } from '../sequencer/schedule';
 import { testFileKey } from '../testFileKey';
+import { lastOutcomes } from './tally';
 
 const COUNTS = {
   passed: 'numPassingTests',
@@ -12,19 +16,21 @@ const COUNTS = {
   todo: 'numTodoTests',
 } as const;
 
+interface Remark {
+  message: string;
+  isVital: boolean;
+}
+
 /**
  * Makes one result of the slices of each parallel file, before Jest prints its totals and writes its JSON. Returns
- * what has to be said about tests that Jest has printed already.
+ * what has to be said about tests that Jest has printed already. What is vital fails the run, even if Jest should take
+ * no notice of the changed results.
  */
-export function mergeSlices(
-  finished: Map<TestResult, Test>,
-  contexts: Set<TestContext>,
-  results: AggregatedResult,
-  outcomes: TestFileOutcome[],
-): string[] {
+export function mergeSlices(finished: Map<TestResult, Test>, results: AggregatedResult, mailbox: Address): Remark[] {
+  const outcomes = lastOutcomes(lettersSoFar(mailbox).flatMap((letter) => ('outcome' in letter ? letter.outcome : [])));
   const files = groupBy(finished, ([, test]) => testFileKey(test.context.config, test.path));
   const byKey = new Map(outcomes.map((outcome) => [testFileKey({ id: outcome.projectId }, outcome.testFile), outcome]));
-  const [messages, merged] = [[] as string[], new Set<TestResult>()];
+  const [remarks, merged] = [[] as Remark[], new Set<TestResult>()];
   for (const [key, [[whole, { context }], ...others]] of files) {
     if (!currentRun.split.has(key)) continue;
     for (const [slice] of others) merged.add(addSlice(whole, slice));
@@ -32,20 +38,30 @@ export function mergeSlices(
     const name = relativeTo(context.config.rootDir, whole.testFilePath);
     for (const correction of byKey.get(key)?.corrections ?? []) {
       correct(whole, correction);
-      messages.push(...correction.added.map((message) => `${name} › ${correction.test}\n\n${message}\n`));
+      for (const error of correction.added) {
+        remarks.push({ message: `${name} › ${correction.test}\n\n${error}\n`, isVital: true });
+      }
     }
-    if (!byKey.has(key) && whole.testResults.length > 0)
-      messages.push(`A slice of ${name} did not end, so nothing was written for that file.`);
+    if (!byKey.has(key) && whole.testResults.length > 0) {
+      const isUnexplained = !whole.testExecError && !results.wasInterrupted && hasEndedSlice(mailbox, key);
+      const why = isUnexplained ? ` ${versions()} may not run slices. Remove @remaster-parallel.` : '';
+      const message = `A slice of ${name} did not end, so nothing was written for that file.${why}`;
+      remarks.push({ message, isVital: isUnexplained });
+    }
     for (const [status, count] of Object.entries(COUNTS)) {
       whole[count] = whole.testResults.filter((test) => test.status === status).length;
     }
     whole.skipped = !whole.testExecError && whole.numPendingTests === whole.testResults.length;
   }
-  for (const context of contexts) if (sliceOf(context.config) > 0) contexts.delete(context);
   results.numTotalTestSuites -= merged.size;
   results.testResults = results.testResults.filter((result) => !merged.has(result));
   recount(results);
-  return messages;
+  return remarks;
+}
+
+/** Under another environment none has, and each has run the whole file. */
+function hasEndedSlice({ folder }: Address, key: string): boolean {
+  return folder !== undefined && readFolder(folder).some(({ name }) => name.startsWith(`${key}.`));
 }
 
 function addSlice(whole: TestResult, slice: TestResult): TestResult {

@@ -9,7 +9,7 @@ import type { Inside } from './handOver';
 import { ImportTracker, type Import } from './ImportTracker';
 import { JestEsm } from './JestEsm';
 import { OwnMocks } from './OwnMocks';
-import type { Runtime } from './runtime';
+import type { Runtime } from '../runtime';
 import type { RuntimeState } from './runtimeState';
 
 interface Load {

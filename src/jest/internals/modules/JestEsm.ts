@@ -3,7 +3,7 @@ import vm from 'node:vm';
 import type { Bindings, EsmSystem, Exports, Front } from '../../../patching/swapping/ModuleSystem';
 import { frontModule } from './frontModule';
 import { Generations } from './Generations';
-import type { Runtime } from './runtime';
+import type { Runtime } from '../runtime';
 import { watchVmModules, type Create, type VmWatcher } from './watchVmModules';
 
 interface Created {

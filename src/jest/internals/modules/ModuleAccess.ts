@@ -6,7 +6,7 @@ import type { Place } from '../../../sandbox/Place';
 import { HAND_OVER } from './DoMockModules';
 import type { Inside } from './handOver';
 import { HookedModules } from './HookedModules';
-import { awaitRuntime } from './runtime';
+import { awaitRuntime } from '../runtime';
 import { stateOf } from './runtimeState';
 import { UnhookedModules } from './UnhookedModules';
 import { stopWatchingVmModules } from './watchVmModules';

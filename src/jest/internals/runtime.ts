@@ -1,4 +1,6 @@
-import { loadedModules } from '../jestProcess';
+import type { Config } from '@jest/types';
+import { unsupported } from '../../sandbox/unsupported';
+import { loadedModules } from './jestProcess';
 
 /** Jest's module runtime of one test file. The `jest` object and `require` are thin layers over these methods. */
 export interface Runtime {
@@ -39,4 +41,25 @@ export function awaitRuntime(environment: object, receive: Receiver): void {
       }
     });
   }
+}
+
+/**
+ * Jest lays a docblock's `@jest-environment-options` over the config's one level deep, so its `remaster` replaces the
+ * config's whole. Only the runtime gets the config as it was. The result throws unless `receive` has been called.
+ */
+export function awaitProjectOptions(environment: object, id: string, receive: (options: unknown) => void): () => void {
+  let isReceived = false;
+  awaitRuntime(environment, (runtime) => {
+    const fields = Object.values(runtime) as (Partial<Config.ProjectConfig> | undefined)[];
+    const options = fields.find((field) => field?.id === id && field.testEnvironmentOptions)?.testEnvironmentOptions;
+    isReceived = options !== undefined;
+    if (options) receive(options.remaster);
+  });
+  return () => {
+    if (isReceived) return;
+    throw unsupported(
+      "it cannot add the `remaster` options of this file's docblock to those of the config",
+      'Move them to the config, or to goldenMaster.withDefaults',
+    );
+  };
 }
