@@ -7,7 +7,7 @@ export type { ReporterOptions };
 /** What Jest calls. Its own types for the arguments lie in packages that a project need not have in reach. */
 interface Reporter {
   onRunStart(): void;
-  onTestFileResult(test: Untyped, result: Untyped): void;
+  onTestFileResult(test: Untyped, result: Untyped, results: Untyped): void;
   onRunComplete(contexts: Set<Untyped>, results: Untyped): Promise<void>;
   getLastError(): Error | undefined;
 }

@@ -1,4 +1,5 @@
-// Jest drops custom fields on the way from a worker, so outcomes reach the reporter through a folder of the run's own.
+// The one folder for a run's messages: the sequencer's schedules, the results of slices, and the outcomes for the
+// reporter, since Jest drops custom fields on the way from a worker.
 import os from 'node:os';
 import path from 'node:path';
 import v8 from 'node:v8';
@@ -6,8 +7,9 @@ import { fs, withRealFs } from '../disk/nodeFs';
 import { readFolder } from '../disk/read';
 import { isLeftover, temporaryName, uniqueName } from '../disk/temporary';
 import { quietly } from '../disk/write';
-import { codeOf } from '../model/errors';
+import { codeOf, RemasterError } from '../model/errors';
 import type { TestFileOutcome } from '../model/run';
+import { mainPid } from './internals/jestProcess';
 
 /** `late` is the test file of a check that came after its results had gone. */
 export type Letter = { outcome: TestFileOutcome } | { late: string };
@@ -25,7 +27,34 @@ const MAX_WAIT_MS = 60_000;
 
 const inThisProcess = new Map<string, Letter[]>();
 
+// A sequencer has no way to the workers but a variable. It is named after Jest's process, so a nested Jest ignores it.
+const SCHEDULE_VARIABLE = `JEST_REMASTER_SCHEDULE_${mainPid}`;
+let ofSequencer: Address | undefined;
+
+/** The run's folder, if our sequencer has opened it. */
+export function scheduleFolder(): string | undefined {
+  return process.env[SCHEDULE_VARIABLE];
+}
+
+/** The sequencer comes before the reporter, which then uses the same folder. */
+export function openSchedules(): string {
+  closeSchedules();
+  process.once('exit', closeSchedules);
+  const { folder } = (ofSequencer = openMailbox());
+  if (!folder)
+    throw new RemasterError('jest-remaster/sequencer cannot make a temp folder. Set TMPDIR to another place.');
+  return (process.env[SCHEDULE_VARIABLE] = folder);
+}
+
+export function closeSchedules(): void {
+  delete process.env[SCHEDULE_VARIABLE];
+  process.off('exit', closeSchedules);
+  if (ofSequencer) closeMailbox(ofSequencer);
+  ofSequencer = undefined;
+}
+
 export function openMailbox(): Address {
+  if (ofSequencer && inThisProcess.has(ofSequencer.id)) return ofSequencer;
   const address: Address = { id: uniqueName() };
   inThisProcess.set(address.id, []);
   quietly(() => {
@@ -58,16 +87,20 @@ export function post({ id, folder }: Address, letter: Letter): void {
   else if (folder) leaveValue(path.join(folder, `${uniqueName()}.letter`), letter);
 }
 
+export function lettersSoFar({ id, folder }: Address): Letter[] {
+  const letters = inThisProcess.get(id) ?? [];
+  for (const { name } of folder ? readFolder(folder) : []) {
+    if (!name.endsWith('.letter')) continue;
+    letters.push(takeValue(path.join(folder!, name)));
+    fs.unlinkSync(path.join(folder!, name));
+  }
+  return letters;
+}
+
 /** Waits for the workers that are writing, and lets no other begin. */
 export function collect(address: Address): Letter[] {
-  const { id, folder } = address;
-  const letters = inThisProcess.get(id) ?? [];
-  if (folder) {
-    waitForWriters(path.join(folder, WRITING));
-    for (const { name } of readFolder(folder)) {
-      if (name.endsWith('.letter')) letters.push(takeValue(path.join(folder, name)));
-    }
-  }
+  if (address.folder) waitForWriters(path.join(address.folder, WRITING));
+  const letters = lettersSoFar(address);
   closeMailbox(address);
   return letters;
 }

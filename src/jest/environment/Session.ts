@@ -10,17 +10,18 @@ import { isAcceptable } from '../../model/run';
 import type { Attempt } from '../../sandbox/Attempt';
 import { Place } from '../../sandbox/Place';
 import { NO_SITE, Realm } from '../../sandbox/Realm';
+import { unsupported } from '../../sandbox/unsupported';
 import { AttemptTracker } from '../internals/AttemptTracker';
 import { findChannel, type Channel } from '../internals/channel';
 import { JestExpect, type Expect } from '../internals/JestExpect';
-import { failOnLateRejections } from '../internals/lateRejections';
-import { awaitProjectOptions } from '../internals/optionsOfProject';
+import { awaitProjectOptions } from '../internals/runtime';
 import { post } from '../mailbox';
 import { invocationOf } from '../policy';
-import { scheduleFolder } from '../sequencer/schedule';
+import { scheduleFolder, sliceOf } from '../sequencer/schedule';
 import { FileUse } from './FileUse';
 import { concludeTestFile, gatherResults } from './finishTestFile';
 import type { Scheduled } from './Scheduled';
+import { UnhandledRejections } from './UnhandledRejections';
 
 const scheduling = lazily<typeof import('./Scheduled')>(() => require('./Scheduled'));
 
@@ -33,6 +34,8 @@ export class Session implements Runner {
   private readonly scheduled: Scheduled | undefined;
   private expect?: JestExpect;
   private attempts?: AttemptTracker;
+  private rejections?: UnhandledRejections;
+  private confirmOptions?: () => void;
 
   constructor(
     private readonly config: JestEnvironmentConfig,
@@ -48,6 +51,9 @@ export class Session implements Runner {
     this.configure(context, environment);
     this.fileUse = new FileUse(this.file);
     const schedules = scheduleFolder();
+    if (!schedules && sliceOf(projectConfig) > 0) {
+      throw unsupported('a worker cannot find out which tests are its own', 'Remove @remaster-parallel');
+    }
     if (schedules) this.scheduled = new (scheduling().Scheduled)(schedules, projectConfig, this.file, this.fileUse);
   }
 
@@ -56,8 +62,10 @@ export class Session implements Runner {
       case 'test_start':
         return this.attempts!.start(event.test);
       case 'test_done':
-        return endAttempt(this.file, this.attempts!.latestOf(event.test));
+        return endAttempt(this.file, this.attempts!.ending(event.test));
       case 'setup': {
+        this.confirmOptions?.();
+        this.rejections = new UnhandledRejections(() => this.attemptOfCaller());
         const { expect } = event.runtimeGlobals as unknown as { expect: Expect };
         this.expect = new JestExpect(expect, this.config.projectConfig);
         return expect.extend(createMatchers(this.file));
@@ -67,11 +75,13 @@ export class Session implements Runner {
         return this.scheduled?.start(this.attempts, state, this.expect!);
       // An error added now causes no retry, and still shows in the file's results.
       case 'run_finish':
+        this.expect!.confirmNoSnapshots();
         return this.finishWhenSure(this.attempts!, state);
     }
   }
 
   dispose(): void {
+    this.rejections?.stop();
     for (const cleanup of this.file.cleanups.splice(0)) cleanup();
     this.fileUse.dispose();
   }
@@ -112,21 +122,23 @@ export class Session implements Runner {
     this.file.configure(own);
     const pragma = docblockPragmas?.['jest-environment-options'];
     if (typeof pragma !== 'string' || !Object.hasOwn(JSON.parse(pragma) as object, 'remaster')) return;
-    // Until the config's are known, they may forbid writing.
-    this.file.configure({ byDefault: false, ...own });
-    awaitProjectOptions(environment, id, (options) => this.file.configure({ ...(options as object), ...own }));
+    this.confirmOptions = awaitProjectOptions(environment, id, (options) =>
+      this.file.configure({ ...(options as object), ...own }),
+    );
   }
 
   private finishWhenSure(attempts: AttemptTracker, state: Circus.State): void | Promise<void> {
-    const writers = new Set(attempts.tests.filter((test) => attempts.latestOf(test).differing.length > 0));
-    if (writers.size === 0) return this.finish(attempts, state);
-    return failOnLateRejections(attempts.tests, writers).then(() => this.finish(attempts, state));
+    const latest = attempts.latest();
+    if (latest.every(({ differing }) => differing.length === 0)) return this.finish(attempts, state);
+    return this.rejections!.failTheirTests(latest).then(() => this.finish(attempts, state));
   }
 
   private finish(attempts: AttemptTracker, state: Circus.State): void {
     this.hasFinished = true;
     const { file } = this;
     const own = gatherResults(attempts, state, this.fileUse);
+    own.hasStrayError ||= this.rejections!.hasStray(attempts.latest());
+    this.rejections!.stop();
     const joined = this.scheduled ? this.scheduled.finish(attempts, own) : { results: own, observations: [] };
     // Another slice has yet to end, and will conclude the file.
     if (!joined) return;

@@ -39,8 +39,6 @@ export function gatherResults(attempts: AttemptTracker, state: Circus.State, fil
       unfinished.push({ name: attempt.name, stem: attempts.stemOf(test), todo: test.mode === 'todo' });
     }
   }
-  // Jest 30 moves rejections that belong to no test to the other errors only after we have heard of the end.
-  const rejections = state.unhandledRejectionErrorByPromise as Map<unknown, unknown> | undefined;
   return {
     ended,
     unfinished,
@@ -48,7 +46,7 @@ export function gatherResults(attempts: AttemptTracker, state: Circus.State, fil
     focused: state.hasFocusedTests,
     notices: ended.flatMap(noticesOf),
     usage: fileUse.usage(ended, passedClaims(ended)),
-    hasStrayError: state.unhandledErrors.length + (rejections?.size ?? 0) > 0,
+    hasStrayError: state.unhandledErrors.length > 0,
   };
 }
 

@@ -1,10 +1,14 @@
 import path from 'node:path';
 import type { Circus, Config } from '@jest/types';
+import { unsupported } from '../../sandbox/unsupported';
 
 interface SnapshotState {
+  added: number;
+  matched: number;
   unmatched: number;
+  updated: number;
   getUncheckedCount(): number;
-  match(options: { testName: string; received: unknown; isInline: boolean }): { actual: string };
+  match(options: { testName: string; received: unknown; isInline: boolean }): { pass: boolean; actual: unknown };
 }
 
 interface ExpectState {
@@ -26,6 +30,7 @@ export class JestExpect {
   /** Jest changes this object and never replaces it. */
   readonly state: ExpectState;
   private printer?: SnapshotState;
+  private refusal?: () => unknown;
 
   constructor(
     expect: Expect,
@@ -47,7 +52,9 @@ export class JestExpect {
     const State = this.state.snapshotState.constructor as new (file: string, options: object) => SnapshotState;
     const { rootDir, snapshotFormat } = this.config;
     this.printer ??= new State(path.join(__filename, 'none'), { rootDir, snapshotFormat, updateSnapshot: 'none' });
-    return this.printer.match({ testName: '', received, isInline: false }).actual;
+    const { pass, actual } = this.printer.match({ testName: '', received, isInline: false });
+    if (!pass && typeof actual === 'string') return actual;
+    throw unsupported("it cannot print a value as Jest's snapshots do", 'Give the check a string, or a `serializer`');
   }
 
   /** Throws at once if there is a `.snap` file, and else in each test that asks for a snapshot. */
@@ -57,6 +64,17 @@ export class JestExpect {
     };
     if (this.state.snapshotState.getUncheckedCount() > 0) refuse();
     this.state.snapshotState.match = refuse;
+    this.refusal = refusal;
+  }
+
+  /** For the end of the tests. If a snapshot has got past the refusal, throwing now keeps Jest from saving it. */
+  confirmNoSnapshots(): void {
+    if (!this.refusal) return;
+    const { added, matched, unmatched, updated } = this.state.snapshotState;
+    const taken = added + matched + unmatched + updated;
+    if (taken > 0) throw this.refusal();
+    if (taken !== 0)
+      throw unsupported('it cannot tell whether a split file has snapshots', 'Remove @remaster-parallel');
   }
 
   /** Watch mode offers `u` only after a failed snapshot. */

@@ -6,7 +6,7 @@ import { uniqueName } from '../../disk/temporary';
 import { printAtOnce } from '../../disk/write';
 import { choosePolicy } from '../../model/mode';
 import { oneOf, someText, validateOptions } from '../../model/validation';
-import { CHANNEL_KEY, type Channel } from '../internals/channel';
+import { announce, CHANNEL_KEY, type Channel } from '../internals/channel';
 import { closeMailbox, collect, openMailbox } from '../mailbox';
 import { describeRun, invocationOf } from '../policy';
 import { scheduleFolder } from '../sequencer/schedule';
@@ -46,23 +46,27 @@ export class RemasterReporter {
     const { flag, update, watch: isWatching } = invocationOf(config);
     if (isWatching) (watch ??= new WatchMemory()).start(update);
     if (isWatching && scheduleFolder()) (cases ??= new (caseWatcher().CaseWatcher)(watch!)).start();
-    this.channel = this.options[CHANNEL_KEY] = {
+    this.channel = {
       mailbox: openMailbox(),
       project: projectOf(config.rootDir),
       author: { key: uniqueName(), since: 0, by: describeRun(config), pid: process.pid },
       flag,
       looping: isWatching && watch!.isLooping,
     };
-    this.summary = new RunSummary(config, this.options, this.channel, isWatching ? watch : undefined);
     process.once('exit', this.onExit);
+    this.summary = new RunSummary(config, this.options, this.channel, isWatching ? watch : undefined);
+    announce(this.channel, config, this.options);
   }
 
-  onTestFileResult(test: Test, result: TestResult): void {
+  onTestFileResult(test: Test, result: TestResult, results: AggregatedResult): void {
     this.summary?.finished.set(result, test);
+    // Not at the end of the run, of which the reporters that are listed before ours hear first.
+    if (results.testResults.length === results.numTotalTestSuites) this.summary?.mergeSlices(results);
   }
 
   /** Under `--bail`, Jest calls this for each test file that ends after the limit. */
   async onRunComplete(contexts: Set<TestContext>, results: AggregatedResult): Promise<void> {
+    this.summary?.mergeSlices(results);
     if (this.channel) this.summing ??= this.summary!.sumUp(collect(this.channel.mailbox), contexts, results);
     await this.summing;
     if (this.context?.startRun) cases?.end(this.config, this.context.startRun);

@@ -15,7 +15,7 @@ import { visibleLines } from '../../text/visible';
 import type { Channel } from '../internals/channel';
 import type { Letter } from '../mailbox';
 import { invocationOf } from '../policy';
-import { currentRun, scheduleFolder } from '../sequencer/schedule';
+import { currentRun, scheduleFolder, sliceOf } from '../sequencer/schedule';
 import { obsoleteFiles, type FinishedRun } from './obsoleteFiles';
 import type { ReporterOptions } from './options';
 import { lastOutcomes, tally } from './tally';
@@ -33,6 +33,7 @@ export class RunSummary {
   hasFailed = false;
   readonly finished = new Map<TestResult, Test>();
   private readonly output: string[] = [];
+  private hasMerged = false;
 
   constructor(
     private readonly config: Config.GlobalConfig,
@@ -41,12 +42,18 @@ export class RunSummary {
     private readonly watch: WatchMemory | undefined,
   ) {}
 
+  mergeSlices(results: AggregatedResult): void {
+    if (this.hasMerged || !scheduleFolder() || currentRun.split.size === 0) return;
+    this.hasMerged = true;
+    for (const { message, isVital } of slices().mergeSlices(this.finished, results, this.channel.mailbox)) {
+      this.fail(message, isVital);
+    }
+  }
+
   async sumUp(letters: Letter[], contexts: Set<TestContext>, results: AggregatedResult): Promise<void> {
     const { config, channel, watch } = this;
     const outcomes = this.outcomesIn(letters);
-    if (scheduleFolder() && currentRun.split.size > 0) {
-      for (const message of slices().mergeSlices(this.finished, contexts, results, outcomes)) this.fail(message, false);
-    }
+    for (const context of contexts) if (sliceOf(context.config) > 0) contexts.delete(context);
     if (results.numFailedTestSuites > 0) {
       this.output.push(
         ...advice().setupAdvice(config.rootDir, results, new Set(outcomes.map(({ testFile }) => testFile)), contexts),
