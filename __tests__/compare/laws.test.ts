@@ -4,10 +4,9 @@ import { planCheck, planMirror, planRemoval } from '../../src/compare/planCheck'
 import { reconcile } from '../../src/compare/reconcile';
 import { inApplyOrder, reverse } from '../../src/model/change';
 import { decode, tidy } from '../../src/text/encoding';
-import { jsonNormalizer, whitespaceNormalizer } from '../../src/text/normalizers';
+import { jsonNormalizer, whitespaceNormalizer, scrub, scrubAnsi, scrubUuids } from '../../src/text/normalizers';
 import { numbersWithin } from '../../src/text/numbersWithin';
 import { Output } from '../../src/text/output';
-import { scrub, scrubAnsi, scrubUuids } from '../../src/text/scrubbers';
 import { serialize } from '../../src/text/serialize';
 import { holds } from '../support/holds';
 

@@ -1,7 +1,14 @@
-import { jsonNormalizer, sortLines, whitespaceNormalizer } from '../../src/text/normalizers';
+import {
+  jsonNormalizer,
+  sortLines,
+  whitespaceNormalizer,
+  scrub,
+  scrubAnsi,
+  scrubTimestamps,
+  scrubUuids,
+} from '../../src/text/normalizers';
 import { numbersWithin } from '../../src/text/numbersWithin';
 import { pathScrubber } from '../../src/text/pathScrubber';
-import { scrub, scrubAnsi, scrubTimestamps, scrubUuids } from '../../src/text/scrubbers';
 
 const [ONE, TWO] = ['123e4567-e89b-12d3-a456-426614174000', '00000000-0000-0000-0000-00000000000a'];
 const scrubPaths = pathScrubber([

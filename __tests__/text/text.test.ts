@@ -1,9 +1,15 @@
 import fc from 'fast-check';
-import { jsonNormalizer, whitespaceNormalizer } from '../../src/text/normalizers';
+import {
+  jsonNormalizer,
+  whitespaceNormalizer,
+  scrub,
+  scrubAnsi,
+  scrubTimestamps,
+  scrubUuids,
+} from '../../src/text/normalizers';
 import { numbersWithin } from '../../src/text/numbersWithin';
 import { pathScrubber } from '../../src/text/pathScrubber';
 import { redact } from '../../src/text/redact';
-import { scrub, scrubAnsi, scrubTimestamps, scrubUuids } from '../../src/text/scrubbers';
 import { holds } from '../support/holds';
 
 const [ONE, TWO] = ['123e4567-e89b-12d3-a456-426614174000', '00000000-0000-0000-0000-00000000000a'];

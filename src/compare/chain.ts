@@ -17,6 +17,16 @@ export interface Chain {
   start: string;
 }
 
+/** All that planning may know of the disk. */
+export interface Files {
+  /** `null` is no file. `isRare` says that there is seldom one, which only decides the quickest way to look. */
+  read(path: string, isRare?: boolean): Buffer | null;
+  /** The paths in one folder that start with this one. */
+  startingWith(prefix: string): string[];
+  /** Whether `path` is a symlink that needs `target` to stay. */
+  leadsTo(path: string, target: string): boolean;
+}
+
 export function plainChain(base: string): Chain {
   return { base, links: [{ path: base, values: [], fallback: false }], start: base };
 }

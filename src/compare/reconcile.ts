@@ -1,8 +1,7 @@
 import { sameBytes, type Change } from '../model/change';
 import { inFormOf } from '../text/fileForm';
 import type { Output } from '../text/output';
-import type { Chain } from './chain';
-import { Overlay, type Files } from './files';
+import type { Chain, Files } from './chain';
 import { planCheck, type Plan } from './planCheck';
 
 /** One environment's check of a base. */
@@ -16,11 +15,11 @@ export interface Lane {
 
 /**
  * One run may check a base under several dimensions. Each was planned alone, and together they could all create the
- * base, or move a file that another falls back on. This plans them in turn until all are content, as separate runs
+ * base, or move a file that another falls back on. This plans them in turn until all agree, as separate runs
  * would, and returns the changes that each answers for.
  */
 export function reconcile(lanes: Lane[], files: Files, shared: boolean): { changes: Change[][]; isSettled: boolean } {
-  const overlay = new Overlay(files);
+  const planned = new PlannedFiles(files);
   const latest = new Map<string, { lane: Lane; change: Change }>();
   const homes = new Map<Lane, string | undefined>();
   // A short chain goes first: a longer one may rest on its files, and never the other way round.
@@ -33,10 +32,10 @@ export function reconcile(lanes: Lane[], files: Files, shared: boolean): { chang
     for (const lane of ordered) {
       const inPlace = shared && round === 0 && lane.isChanging && lane.chain.links.some(({ path }) => files.read(path));
       const chain = reserved.has(lane.chain.start) ? { ...lane.chain, start: lane.chain.links[0].path } : lane.chain;
-      const { changes, home } = planCheck(chain, lane.output, overlay, inPlace) as Plan;
+      const { changes, home } = planCheck(chain, lane.output, planned, inPlace) as Plan;
       homes.set(lane, home?.path);
       for (const change of changes) {
-        overlay.changed.set(change.path, change.after);
+        planned.changed.set(change.path, change.after);
         const before = files.read(change.path);
         const after = change.after && inFormOf(change.after, before, lane.output.exact);
         latest.set(change.path, { lane, change: { ...change, before, after } });
@@ -50,4 +49,23 @@ export function reconcile(lanes: Lane[], files: Files, shared: boolean): { chang
     return own.map(({ change }) => change);
   });
   return { changes, isSettled };
+}
+
+/** The files as they would be after some changes. */
+class PlannedFiles implements Files {
+  readonly changed = new Map<string, Buffer | null>();
+
+  constructor(private readonly below: Files) {}
+
+  read(path: string): Buffer | null {
+    return this.changed.has(path) ? this.changed.get(path)! : this.below.read(path);
+  }
+
+  startingWith(prefix: string): string[] {
+    return [...this.below.startingWith(prefix), ...[...this.changed.keys()].filter((path) => path.startsWith(prefix))];
+  }
+
+  leadsTo(path: string, target: string): boolean {
+    return this.below.leadsTo(path, target);
+  }
 }

@@ -1,6 +1,10 @@
+import { types } from 'node:util';
 import { messageOf, RemasterError } from '../model/errors';
 import { MAX_JSON_DEPTH, tooDeep } from '../model/limits';
+import type { Normalizer } from '../model/options';
+import { validateArgument } from '../model/validation';
 import { unify } from './encoding';
+import { escapeRegExp } from './escapeRegExp';
 
 export function whitespaceNormalizer(text: string): string {
   return text
@@ -73,4 +77,110 @@ class JsonPrinter {
     while (this.text[this.at] !== '"') this.at += this.text[this.at] === '\\' ? 2 : 1;
     return JSON.parse(this.text.slice(start, ++this.at)) as string;
   }
+}
+
+// A string sequence, a control sequence, or any other escape. No ESC is left, so no new sequence can form.
+const ESCAPES =
+  // eslint-disable-next-line no-control-regex
+  /\x1b[\]PX^_][^\x07\x1b\x9c]*(?:\x07|\x1b\\|\x9c)|(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]|\x1b(?:[ -/]*[0-~])?|\x9b/g;
+
+const UUID = /(?<![\da-f])[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}(?![\da-f])/gi;
+
+const EAST = String.raw`Z|\+\d\d(?::?\d\d)?(?!\d)`;
+// After a hyphen, what no place has for its offset is the end of a range.
+const WEST = String.raw`-(?:0\d|1[0-2])(?::?(?:00|30|45))?(?!:?\d)`;
+const ZONE = `(?:${EAST}|${WEST})`;
+// After a comma, digits may as well be the next column, unless a zone or a log line's message follows.
+const FRACTION = String.raw`(?:\.\d+|,\d+(?=${ZONE})|,\d{3}(?= ))`;
+const [MONTH, DAY, HOUR] = [String.raw`(?:0\d|1[0-2])`, String.raw`(?:[0-2]\d|3[01])`, String.raw`(?:[01]\d|2[0-4])`];
+const SECONDS = String.raw`(?:[0-5]\d|60)${FRACTION}?`;
+// After a space and with no seconds, people write `10:00-11:00`, `10:00-12` and `10:00+15 min`, and programs do not.
+const SPAN = String.raw`-\d\d:|(?:-1\d|\+1[5-9]|\+[2-9]\d)(?!:?\d)|[+-]\d\d ?(?:min(?:ute)?s?|h(?:ours?|rs?)?|m)\b`;
+const TIME = String.raw`[T ]${HOUR}:[0-5]\d:${SECONDS}${ZONE}?|T${HOUR}:[0-5]\d${ZONE}?| ${HOUR}:[0-5]\d(?:(?!${SPAN})${ZONE})?`;
+const EXTENDED = String.raw`\d{4}-${MONTH}-${DAY}(?:${TIME})`;
+const BASIC = String.raw`\d{4}${MONTH}${DAY}T${HOUR}[0-5]\d${SECONDS}${ZONE}?`;
+const TIMESTAMP = new RegExp(String.raw`(?<!\d)(?:${EXTENDED}|${BASIC})`, 'g');
+
+/** A normalizer that turns values into `<label-1>`, `<label-2>`…, so that equal ones stay visibly equal. */
+export interface Scrubber {
+  (text: string): string;
+  /** Turns every value into `<label>`. For values that are only sometimes equal, or that come in no fixed order. */
+  readonly unnumbered: Normalizer;
+}
+
+export function scrubAnsi(text: string): string {
+  return text.replace(ESCAPES, '');
+}
+
+export const scrubUuids = scrubber(UUID, 'uuid', (uuid) => uuid.toLowerCase());
+
+export const scrubTimestamps = scrubber(TIMESTAMP, 'timestamp');
+
+export function scrub(pattern: RegExp, label: string): Scrubber {
+  validateArgument('scrub', 'the pattern', pattern, { expects: 'a RegExp', test: types.isRegExp });
+  validateArgument('scrub', 'the label', label, {
+    expects: 'a name on one line, without < or >',
+    test: (value) => typeof value === 'string' && /^[^<>\r\n]+$/.test(value),
+  });
+  return scrubber(new RegExp(pattern.source, `${pattern.flags.replace(/[gy]/g, '')}g`), label);
+}
+
+function scrubber(pattern: RegExp, label: string, keyOf?: (value: string) => string): Scrubber {
+  const unnumbered = replacing(pattern, label, false, () => () => `<${label}>`);
+  return Object.assign(numbering(pattern, label, keyOf), { unnumbered });
+}
+
+function numbering(pattern: RegExp, label: string, keyOf = (value: string) => value): Normalizer {
+  return replacing(pattern, label, true, (present) => {
+    const taken = new Set(present.map((placeholder) => Number(placeholder[1])));
+    const numbers = new Map<string, number>();
+    let last = 0;
+    return (value) => {
+      const key = keyOf(value);
+      if (!numbers.has(key)) {
+        while (taken.has(++last));
+        numbers.set(key, last);
+      }
+      return `<${label}-${numbers.get(key)}>`;
+    };
+  });
+}
+
+/** Replaces matches, but for those in a placeholder. `naming` gets the placeholders that a text has already. */
+function replacing(
+  pattern: RegExp,
+  label: string,
+  isNumbered: boolean,
+  naming: (present: RegExpExecArray[]) => (value: string) => string,
+): Normalizer {
+  const own = escapeRegExp(label);
+  const others = `[a-zA-Z][\\w-]{0,40}-\\d+|root|tmp|redacted${isNumbered ? '' : `|${own}`}`;
+  const placeholders = new RegExp(`<(?:${own}-(\\d+)|${others})>`, 'g');
+  return (text) => {
+    const present = [...text.matchAll(placeholders)];
+    const nameOf = naming(present);
+    let [result, copied, nearest] = ['', 0, 0];
+    for (const match of text.matchAll(pattern)) {
+      const [start, end] = [match.index, endOf(match)];
+      while (nearest < present.length && endOf(present[nearest]!) < start) nearest++;
+      if (start === end || disturbs(present, nearest, start, end)) continue;
+      result += text.slice(copied, start) + nameOf(match[0]);
+      copied = end;
+    }
+    return result + text.slice(copied);
+  };
+}
+
+/** A match must not touch a placeholder of its own label, which shows that it was scrubbed, nor cut into another. */
+function disturbs(placeholders: RegExpExecArray[], from: number, start: number, end: number): boolean {
+  for (let index = from; index < placeholders.length && placeholders[index]!.index <= end; index++) {
+    const placeholder = placeholders[index]!;
+    const cuts = (at: number): boolean => placeholder.index < at && at < endOf(placeholder);
+    if (placeholder[1] !== undefined || cuts(start) || cuts(end)) return true;
+  }
+  return false;
+}
+
+function endOf(match: RegExpExecArray): number {
+  return match.index + match[0].length;
 }

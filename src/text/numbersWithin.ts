@@ -2,7 +2,6 @@ import { RemasterError } from '../model/errors';
 import type { Equals } from '../model/options';
 import { validateOptions, type Rule } from '../model/validation';
 import { textIn } from './encoding';
-import { isName } from './namingDigits';
 
 export interface Tolerance {
   /** The largest difference that is accepted. */
@@ -66,4 +65,69 @@ function distance(a: string, b: string): number {
   const places = Math.max(...halves.map(([, fraction = '']) => fraction.length));
   const [first, second] = halves.map(([whole, fraction = '']) => BigInt(whole + fraction.padEnd(places, '0')));
   return Math.abs(Number(`${first! - second!}e-${places}`));
+}
+
+// Digits that name something, such as a version or a date, have no tolerance.
+
+const CONTEXT = 40;
+
+const MONTHS = [
+  'Jan(uary)?|Feb(ruary)?|Mar(ch)?|Apr(il)?|May|June?|July?|Aug(ust)?|Sep(t|tember)?|Oct(ober)?|(Nov|Dec)(ember)?',
+  'Januar|Februar|Mär(z)?|Mai|Ju[nl]i|Okt(ober)?|Dez(ember)?',
+  '(jan|febr)uari|maart|mei|ju[nl]i|april|augustus|oktober|(sept|nov|dec)ember',
+  'janvier|février|mars|avril|mai|juin|juillet|août|(sept|nov|déc)embre|octobre',
+  'enero|febrero|marzo|abril|mayo|ju[nl]io|agosto|(sept|nov|dic)iembre|octubre',
+  '(genn|febbr)aio|aprile|maggio|giugno|luglio|(sett|dic)embre|ottobre',
+  '(jan|fever)eiro|março|maio|ju[nl]ho|(set|nov|dez)embro|outubro',
+].join('|');
+const FILE = String.raw`\w\.([cm]?[jt]sx?|vue|svelte|json|s?css|less|html|md|ya?ml|txt|sql|sh|py|rb|go|rs|java|kt|php|c|cc|cpp|cs|h)`;
+const HOST = String.raw`localhost|\w\.(com|org|net|io|dev|local|test)|//[\w.@-]+|\[[\da-f]*:[\da-f:]+\]`;
+
+const WHOLE = /^\d+$/;
+const SHORT_VERSION = /^\d+\.\d\d?$/;
+const NO_UNIT = /^(?![a-z%])/i;
+
+/** What stands before the digits, the digits, and what follows. */
+const NAMES: { before?: RegExp; number?: RegExp; after?: RegExp }[] = [
+  // 00501, 1.10.0, 1_000
+  { number: /^[-+]?0\d/ },
+  { after: /^[._]\d/ },
+  // 10:30, 10:30:15.5, and a line with its column
+  { number: /^[-+]?\d+$/, after: /^:\d/ },
+  { before: /\d:$/, number: /^(\d+|\d\d\.\d+)$/ },
+  // a.js:120, localhost:8080, a.ts(120,5)
+  { before: new RegExp(`(${FILE}|${HOST}):$`), number: WHOLE, after: NO_UNIT },
+  { before: new RegExp(String.raw`${FILE}\((\d+, ?)?$`), number: WHOLE, after: /^(, ?\d+)?\)/ },
+  // 2024-03-05, 3/5/2024, ABC-123, <uuid-1>, #123456
+  { number: WHOLE, after: /^(-\w|\/\d)/ },
+  { before: /(\w-|\d\/|#)$/, number: WHOLE },
+  // /users/1234, api/1.1/, but not the shares 1.5/2.5/3.5
+  { before: /\/[a-z][\w.-]*\/$/i, number: /^\d+(\.\d+)?$/ },
+  { before: /(?<![\d%])\/$/, after: /^\/(?!\d)/ },
+  // March 5th, 2024; 5. März 2024; 5 de marzo de 2024
+  {
+    before: new RegExp(String.raw`\b(${MONTHS})(/|\.?,? +(de |\d\d?(st|nd|rd|th)?(, ?| [\d:]{8} | ))?)$`),
+    number: /^(\d\d?|\d{4})$/,
+  },
+  { number: /^\d\d?$/, after: new RegExp(String.raw`^((st|nd|rd|th)\b|\.? (de )?(${MONTHS})(?!\p{L}))`, 'u') },
+  // 2024年3月5日
+  { number: /^\d{4}$/, after: /^[年년]/ },
+  { before: /[年月년월] ?$/, number: /^\d\d?$/, after: /^[月日월일]/ },
+  // node@20.10, node-20.10, version 3.10
+  { before: /([a-z]@|[a-z]{2}-|version\W{1,4})$/i },
+  // 1.10.x, 1.10-beta
+  { after: /^(\.[x*](?!\w)|-(alpha|beta|rc|pre(view)?|dev|next|canary|nightly|snapshot)(?![a-z]))/i },
+  // ^1.10, "~1.10", python>=3.10, but not x^1.5, x>=3.1 or >=3.1ms
+  { before: /((?<![\w)\]] ?)\^|\w\w \^|["']~|(?<!(\b[a-z]|[\d)]) ?)[<>=~]=)$/i, number: SHORT_VERSION, after: NO_UNIT },
+  // 123abc4, 0x1f: a unit has no digits after it, and is not a run of hex digits
+  { number: /^\d+([eE]\d+)?$/, after: /^([a-z]+\d|[a-f]{3,}\b)/i },
+];
+
+/** Whether the number at that place in a text names something, and measures nothing. */
+function isName(text: string, start: number, end: number): boolean {
+  const digits = text.slice(start, end);
+  const [left, right] = [text.slice(Math.max(0, start - CONTEXT), start), text.slice(end, end + CONTEXT)];
+  return NAMES.some(({ before, number, after }) => {
+    return (number?.test(digits) ?? true) && (after?.test(right) ?? true) && (before?.test(left) ?? true);
+  });
 }

@@ -1,7 +1,7 @@
 import type { Normalizer } from '../model/options';
 import { escapeRegExp } from './escapeRegExp';
 
-export interface Place {
+interface LabelledPath {
   /** An absolute path of any system. */
   path: string;
   label: string;
@@ -30,7 +30,7 @@ const BEFORE_LONG = String.raw`${BEFORE}|(?<=[\])@#-])(?<!\$\(\w{1,64}\))`;
 const AFTER = String.raw`(?!\.?${NAME})`;
 const REST = /[\\/][^\s"'`<>|:;,*?]*/y;
 
-export function pathScrubber(places: Place[]): Normalizer {
+export function pathScrubber(places: LabelledPath[]): Normalizer {
   // The longest goes first, since the project may lie in the temp directory.
   const known = places.filter(({ path }) => /[\\/][^\\/]/.test(path)).sort((a, b) => b.path.length - a.path.length);
   if (known.length === 0) return (text) => text;

@@ -6,7 +6,7 @@ import { dimensionChain } from '../chain';
 export type Matrix = string[][];
 
 /** A base and its overrides, by their names in one folder. */
-export interface Family {
+interface FileFamily {
   base: string;
   members: string[];
   /** A file that shows a value outside the matrix. */
@@ -23,7 +23,7 @@ export function chainsOf(base: string, matrix: Matrix): string[][] {
 }
 
 /** The families among the files of one folder that have an override. */
-export function findFamilies(names: string[], matrix: Matrix): Family[] {
+export function findFamilies(names: string[], matrix: Matrix): FileFamily[] {
   const present = new Set(names);
   const byStart = groupBy(names, startOf);
   const bases = new Set(names.flatMap((name) => baseOf(name, matrix, present) ?? []));
