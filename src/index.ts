@@ -26,7 +26,7 @@ export type { CapturedOutput } from './running/Capture';
 export type { ProcessOptions, ProcessResult } from './running/process/options';
 export type { FilePatchOptions, PatchMock, PatchOptions } from './patching/PatchRegistry';
 export type { Tolerance } from './text/numbersWithin';
-export type { Scrubber } from './text/scrubbers';
+export type { Scrubber } from './text/normalizers';
 
 // Jest loads this file as the environment, and again inside each test file that imports it. There it only hands out
 // what the environment has prepared, which is quick and out of the reach of `jest.mock`.

@@ -5,11 +5,11 @@ import { realPath } from '../disk/read';
 import type { Equals, Normalizer, PathLike } from '../model/options';
 import { aString, someText, validateArgument } from '../model/validation';
 import type { Surroundings } from '../sandbox/Surroundings';
-import { printMockCalls, type MockCalls } from '../text/mockCalls';
 import { jsonNormalizer, sortLines, whitespaceNormalizer } from '../text/normalizers';
+import { scrub, scrubAnsi, scrubTimestamps, scrubUuids, type Scrubber } from '../text/normalizers';
 import { numbersWithin, type Tolerance } from '../text/numbersWithin';
 import { pathScrubber } from '../text/pathScrubber';
-import { scrub, scrubAnsi, scrubTimestamps, scrubUuids, type Scrubber } from '../text/scrubbers';
+import { printMockCalls, type MockCalls } from '../text/printInline';
 
 /** The exports that need no running test, made native to one sandbox. */
 export function createHelpers(here: Surroundings) {

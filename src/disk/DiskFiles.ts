@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { Files } from '../compare/files';
+import type { Files } from '../compare/chain';
 import { foldName } from '../model/paths';
 import { readFile, readFolder, realPath, stat } from './read';
 
