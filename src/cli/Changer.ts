@@ -1,27 +1,31 @@
 import chalk from 'chalk';
 import { commandLine } from '../disk/commandLine';
 import { hasLeft } from '../disk/git';
-import { currentBytes } from '../disk/read';
+import { currentBytes, realPathOrSame } from '../disk/read';
 import { uniqueName } from '../disk/temporary';
+import { quietly } from '../disk/write';
 import { Applier } from '../history/Applier';
 import { endEntry } from '../history/endEntry';
 import type { Author } from '../history/entryFolders';
 import type { Ending } from '../history/historyFormat';
 import { Journal } from '../history/Journal';
 import type { RunRecord } from '../history/RunRecord';
+import { entryOf, Unreviewed, type Trail } from '../history/Unreviewed';
 import { sameBytes, type Change, type FileState } from '../model/change';
 import { messageOf, RemasterError } from '../model/errors';
 import { groupBy } from '../model/groupBy';
-import type { StoredReport } from '../model/run';
+import { appliedEntry, isAcceptable, isApplied, type Entry, type StoredReport } from '../model/run';
 import { describeApplied, showPath } from '../review/changes';
 import { plural } from '../text/plural';
 import { visible } from '../text/visible';
-import { whereItLooked } from './whereItLooked';
+import { whereItLooked } from './workspace';
 
 export interface CommandOptions {
   /** The command as the history lists it. */
   by?: string;
   isForced?: boolean;
+  /** With `--project`, the packages below it are of no concern. */
+  isProjectGiven?: boolean;
   /** `--only` */
   selects?: (file: string) => boolean;
 }
@@ -32,6 +36,7 @@ export class Changer {
   /** The files that had to be left, which make the command exit with 1. */
   readonly left: string[] = [];
   readonly isForced: boolean;
+  readonly isProjectGiven: boolean;
   readonly selects: (file: string) => boolean;
   private readonly author: Author;
   private hasReadRecord = false;
@@ -40,9 +45,10 @@ export class Changer {
   constructor(
     readonly record: RunRecord,
     readonly isDryRun: boolean,
-    { by = 'a command', isForced = false, selects = () => true }: CommandOptions = {},
+    { by = 'a command', isForced = false, isProjectGiven = false, selects = () => true }: CommandOptions = {},
   ) {
     this.isForced = isForced;
+    this.isProjectGiven = isProjectGiven;
     this.selects = selects;
     this.author = { key: uniqueName(), since: 0, by, pid: process.pid };
   }
@@ -52,6 +58,44 @@ export class Changer {
     this.hasReadRecord = true;
     const run = this.record.lastRun();
     return run && { ...run, entries: run.entries.filter(({ path }) => this.selects(path)) };
+  }
+
+  /** Each unreviewed file as one change, from its baseline to now, narrowed by `--only`. */
+  unreviewed(): Entry[] {
+    return this.selectedIn(new Unreviewed(this.record.project)).map(([, trail]) => entryOf(trail));
+  }
+
+  selectedIn({ entries, files }: Unreviewed): [file: string, trail: Trail][] {
+    const damaged = entries.find(({ state }) => state === 'damaged');
+    if (damaged) {
+      const warning = `Part of the history is damaged (${visible(damaged.problem!)}), so more files may be unreviewed.`;
+      console.error(chalk.yellow(warning));
+    }
+    return [...files].filter(([file, trail]) => this.selects(file) || this.selects(trail.at(-1)!.step.path));
+  }
+
+  /** The unreviewed files, and what is still open of the last run. One path can be among both. */
+  toReview(): StoredReport {
+    const run = this.lastRun();
+    const isAccepted = (entry: Entry): boolean =>
+      isAcceptable(entry) && sameBytes(currentBytes(entry.path), entry.change.after);
+    const open = (run?.entries ?? []).filter((entry) => !isApplied(entry) && !isAccepted(entry));
+    // The histories of earlier releases say less about a change than their record does.
+    const recorded = new Map(run?.entries.filter(isApplied).map((entry) => [entry.path, entry]));
+    const unreviewed = this.unreviewed().map((entry) => {
+      const other = entry.testFile === undefined ? recorded.get(entry.path) : undefined;
+      const [a, b] = [entry.change, other?.change];
+      return a && b && sameBytes(a.before, b.before) && sameBytes(a.after, b.after) ? other! : entry;
+    });
+    return { root: this.record.project, mode: 'remaster', passed: 0, ...run, entries: [...unreviewed, ...open] };
+  }
+
+  /** Notes that the user wants these unreviewed files as they were shown. */
+  keep(entries: Entry[]): void {
+    if (this.isDryRun || entries.length === 0) return;
+    new Unreviewed(this.record.project).keep(
+      entries.map(({ path, change }) => [realPathOrSame(path), change ? change.after : currentBytes(path)]),
+    );
   }
 
   /** What a run found on one branch says nothing of another. */
@@ -100,18 +144,16 @@ export class Changer {
   }
 
   /** Ends the entry, says how it went, and gives the exit code. */
-  finish(
-    did: string,
-    nothing: string,
-    next = `To take this back: ${this.hint('undo')}`,
-    left?: Ending['left'],
-  ): number {
+  finish(did: string, nothing: string, undoing?: { next: string; left?: Ending['left'] }): number {
     // Going back in a review takes a change back.
     const changed = [...groupBy(this.done, ({ path }) => path).values()].filter(
       (own) => !sameBytes(own[0].before, own.at(-1)!.after),
     );
     const count = plural(changed.length, 'file');
-    if (!this.isDryRun) endEntry(this.record.project, this.author, { left });
+    // The user has asked for these contents, even where a run once left the same. An undo only turns time back.
+    if (!undoing) quietly(() => this.keep(changed.map((own) => appliedEntry(own.at(-1)!))));
+    if (!this.isDryRun) endEntry(this.record.project, this.author, { left: undoing?.left });
+    const next = undoing?.next ?? `To take this back: ${this.hint('undo')}`;
     if (changed.length > 0) {
       console.log(this.isDryRun ? `Dry run: ${count} would change. Nothing was written.` : `${did} ${count}. ${next}`);
     } else if (this.left.length > 0) console.log('Nothing was changed.');

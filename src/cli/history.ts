@@ -2,7 +2,7 @@ import { netSteps, readHistory, type HistoryEntry } from '../history/readHistory
 import { plural } from '../text/plural';
 import { visible } from '../text/visible';
 import type { Changer } from './Changer';
-import { whereItLooked } from './whereItLooked';
+import { whereItLooked } from './workspace';
 
 const MAX_NAMES = 3;
 

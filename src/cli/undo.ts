@@ -7,7 +7,7 @@ import { groupBy } from '../model/groupBy';
 import { digest } from '../text/digest';
 import { visible } from '../text/visible';
 import type { Changer } from './Changer';
-import { whereItLooked } from './whereItLooked';
+import { whereItLooked } from './workspace';
 
 interface Touch {
   step: Step;
@@ -29,10 +29,10 @@ export function undo(changer: Changer, count?: number): number {
   const nothing = `Nothing to undo. To see the entries: ${changer.hint('history')}`;
   if (changer.left.length > 0) {
     const left = { paths: changer.left, upTo: entries.at(-1)!.id };
-    return changer.finish('Reverted', nothing, 'Another undo tries the rest again.', left);
+    return changer.finish('Reverted', nothing, { next: 'Another undo tries the rest again.', left });
   }
   const looked = changes.length === 0 ? `\n${whereItLooked(changer.record.project)}` : '';
-  return changer.finish('Reverted', nothing + looked, 'Another undo brings the changes back.');
+  return changer.finish('Reverted', nothing + looked, { next: 'Another undo brings the changes back.' });
 }
 
 /** After an undo that had to leave files, a plain one tries those again, and does not redo the others. */

@@ -3,12 +3,22 @@ import { fs } from '../disk/nodeFs';
 import { uniqueName } from '../disk/temporary';
 import { quietly, writeAll } from '../disk/write';
 import type { Change } from '../model/change';
-import { relativeTo } from '../model/paths';
+import { idOfPath, relativeTo } from '../model/paths';
 import { digest } from '../text/digest';
 import { inFirstCache } from './caches';
 import { Contents } from './Contents';
 import { entryFolders, folderOf, type Author } from './entryFolders';
-import { HISTORY_VERSION, printLine, type Opening, type Step } from './historyFormat';
+import { HISTORY_VERSION, mapPaths, printLine, type Opening, type Step } from './historyFormat';
+
+/** What the journal of a test file notes beside its changes. */
+export interface Origin {
+  /** Tells the journals of this test file from those of others. */
+  unit: string;
+  testFile: string;
+  notesOn(file: string, change: Change): Pick<Step, 'head' | 'isBack'>;
+  /** Called in the one process that makes the entry. */
+  onNewEntry(): void;
+}
 
 /** One process's part of an entry in the history. Nothing is on disk until the first change. */
 export class Journal {
@@ -17,11 +27,10 @@ export class Journal {
   private count = 0;
   private size = 0;
 
-  /** `unit` tells which test file the changes are for. */
   constructor(
     readonly project: string,
     private readonly author: Author,
-    private readonly unit = 'all',
+    private readonly origin?: Origin,
   ) {}
 
   /** Keeps the old content of a file, and returns its digest. */
@@ -32,16 +41,25 @@ export class Journal {
 
   /** Runs `write` once the change is on record, and takes the record back if that fails. */
   around(change: Change, known: Pick<Step, 'before' | 'real' | 'test'>, write: () => void): void {
+    const { project, origin } = this;
     const { descriptor } = this.open!;
     const step: Step = {
       ...known,
-      path: relativeTo(this.project, change.path),
-      real: known.real && relativeTo(this.project, known.real),
+      path: change.path,
       at: Date.now(),
       after: change.after && digest(change.after),
       size: change.before?.length ?? 0,
       ...(change.after === null && change.traits),
+      ...(origin && {
+        testFile: origin.testFile,
+        reason: change.reason,
+        exact: change.exact || undefined,
+        basis: change.basis?.path,
+        sameAs: change.sameAs?.path,
+        ...origin.notesOn(known.real ?? change.path, change),
+      }),
     };
+    mapPaths(step, (file) => idOfPath(project, file) ?? relativeTo(project, file));
     const { length } = this;
     try {
       this.append(descriptor, step);
@@ -72,8 +90,9 @@ export class Journal {
     return inFirstCache(this.project, (cache) => {
       const contents = new Contents(cache);
       const folder = path.join(cache, 'history', `${place}-${key}`);
-      for (const needed of [contents.folder, folder]) fs.mkdirSync(needed, { recursive: true });
-      const name = path.join(folder, `${Date.now()}-${this.unit}-${uniqueName()}`);
+      for (const needed of [contents.folder, path.dirname(folder)]) fs.mkdirSync(needed, { recursive: true });
+      if (quietly(() => fs.mkdirSync(folder))) this.origin?.onNewEntry();
+      const name = path.join(folder, `${Date.now()}-${this.origin?.unit ?? 'all'}-${uniqueName()}`);
       const descriptor = fs.openSync(`${name}.open`, 'wx');
       try {
         this.length = 0;

@@ -1,5 +1,5 @@
 // How the history lies on disk. docs/formats.md describes it.
-import type { FileTraits } from '../model/change';
+import type { Change, FileTraits } from '../model/change';
 import { RemasterError } from '../model/errors';
 import { digest } from '../text/digest';
 
@@ -13,6 +13,12 @@ export const JOURNAL_NAME = /^(\d+)-([\da-z]+)-[\da-z]+\.(?:open|(\d+)\.journal)
 
 export const ENDING_NAME = 'ending';
 
+/** In the cache: a line for each step that someone has decided about. */
+export const DECISIONS_NAME = 'decisions';
+
+/** In the cache: a closed journal of what old entries held for files that are still unreviewed. */
+export const CARRIED_NAME = 'carried';
+
 /** The first line of a journal. */
 export interface Opening {
   version: number;
@@ -23,7 +29,7 @@ export interface Opening {
 }
 
 /** A line for each change, written before the file is touched. */
-export interface Step extends FileTraits {
+export interface Step extends FileTraits, Partial<Pick<Change, 'reason' | 'exact'>> {
   path: string;
   /** The file that was really written, where a symlink led elsewhere. */
   real?: string;
@@ -34,6 +40,22 @@ export interface Step extends FileTraits {
   /** Of `before`. */
   size: number;
   test?: string;
+  testFile?: string;
+  /** The paths of the change's `basis` and `sameAs`. */
+  basis?: string;
+  sameAs?: string;
+  /** In a run: the commit that git had checked out, or `null`. Earlier releases did not note it. */
+  head?: string | null;
+  /** In a run: it gives an unreviewed file its baseline. */
+  isBack?: boolean;
+}
+
+/** Turns each path of a step into another, in place. On disk they start from the project folder. */
+export function mapPaths(step: Step, map: (file: string) => string): Step {
+  for (const name of ['path', 'real', 'testFile', 'basis', 'sameAs'] as const) {
+    if (step[name] !== undefined) step[name] = map(step[name]);
+  }
+  return step;
 }
 
 /** The one line of an entry's `ending`. */

@@ -1,13 +1,14 @@
 import path from 'node:path';
-import { readFile, stat } from '../disk/read';
+import { readFile, stampOf, stat } from '../disk/read';
 import { isRunning } from '../disk/temporary';
 import { messageOf, RemasterError } from '../model/errors';
 import { groupBy } from '../model/groupBy';
+import { pathOfId } from '../model/paths';
 import { digest } from '../text/digest';
 import { cachesOf } from './caches';
 import { Contents } from './Contents';
 import { entryFolders, journalsIn, type EntryFolder, type JournalFile } from './entryFolders';
-import { ENDING_NAME, parseJournal, parseLine, type Ending, type Step } from './historyFormat';
+import { CARRIED_NAME, ENDING_NAME, mapPaths, parseJournal, parseLine, type Ending, type Step } from './historyFormat';
 import { readReport } from './reportFile';
 
 /** One Jest run or one command that changed files. */
@@ -15,6 +16,8 @@ export interface HistoryEntry {
   id: string;
   at: number;
   by: string;
+  /** Jest made it, and no command. */
+  isRun: boolean;
   state: 'finished' | 'running' | 'cut short' | 'damaged';
   /** What is wrong with a damaged one. Its steps are those that can still be read. */
   problem?: string;
@@ -41,6 +44,21 @@ export function* readHistory(project: string): Generator<HistoryEntry, void> {
   if (stat(released)) yield readLastChanges(project, released);
 }
 
+/** What was carried over from entries that have been dropped. It is older than all, and has no number. */
+export function readCarried(project: string): HistoryEntry[] {
+  return cachesOf(project).flatMap((cache): HistoryEntry[] => {
+    const file = path.join(cache, CARRIED_NAME);
+    if (stampOf(file) === '') return [];
+    const contents = new Contents(cache);
+    const entry = { id: CARRIED_NAME, at: 0, by: 'jest', isRun: true, load: (name: string) => contents.load(name) };
+    try {
+      return [{ ...entry, state: 'finished', steps: readJournal(project, { path: file, size: 0 }).steps }];
+    } catch (error) {
+      return [{ ...entry, state: 'damaged', problem: messageOf(error), steps: [] }];
+    }
+  });
+}
+
 /** For each file that ends up changed, one step from its first content to its last. */
 export function netSteps(steps: Step[]): Step[] {
   return [...groupBy(steps, fileOf).values()]
@@ -52,12 +70,13 @@ export function fileOf({ path, real }: Step): string {
   return real ?? path;
 }
 
-export function readJournal(project: string, { path: file, size }: JournalFile): ReturnType<typeof parseJournal> {
+export function readJournal(
+  project: string,
+  { path: file, size }: Pick<JournalFile, 'path' | 'size'>,
+): ReturnType<typeof parseJournal> {
   const { opening, steps } = parseJournal(readFile(file)?.toString() ?? '', size !== undefined);
-  for (const step of steps) {
-    step.path = path.resolve(project, step.path);
-    step.real &&= path.resolve(project, step.real);
-  }
+  const resolve = (id: string): string => (/^\.\.|^\w:/.test(id) ? path.resolve(project, id) : pathOfId(project, id));
+  for (const step of steps) mapPaths(step, resolve);
   return { opening, steps };
 }
 
@@ -82,6 +101,7 @@ export function readEntry(project: string, folder: EntryFolder): HistoryEntry {
     id: path.basename(folder.path),
     at: files[0]?.at ?? stat(folder.path)?.mtimeMs ?? 0,
     by: opening?.by ?? 'unknown',
+    isRun: opening?.by.startsWith('jest') ?? false,
     state: problems.length > 0 ? 'damaged' : isWhole ? 'finished' : isLive ? 'running' : 'cut short',
     problem: problems[0],
     steps: journals.flatMap(({ steps }) => steps).sort((a, b) => (journals.length > 1 ? a.at - b.at : 0)),
@@ -115,7 +135,13 @@ function splitAtEdits(steps: Step[]): Step[][] {
 function readLastChanges(project: string, file: string): HistoryEntry {
   const at = stat(file)!.mtimeMs;
   const contents = new Map<string, Buffer>();
-  const entry = { id: LAST_CHANGES, at, by: 'an earlier jest-remaster', load: (name: string) => contents.get(name) };
+  const entry = {
+    id: LAST_CHANGES,
+    at,
+    by: 'an earlier jest-remaster',
+    isRun: true,
+    load: (name: string) => contents.get(name),
+  };
   try {
     const steps = readReport(file, project, LAST_CHANGES, '').entries.map(({ path, change }): Step => {
       // A change that was too large for that record gets digests that no content has.

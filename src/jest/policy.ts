@@ -16,6 +16,7 @@ export function invocationOf(config: Config.GlobalConfig, channel?: Channel): In
     ci: config.ci,
     watch: config.watch || config.watchAll,
     byDefault: true,
+    unreported: !channel,
     looping: channel?.looping ?? false,
     mutating: MUTATION_VARIABLES.some((name) => process.env[name] !== undefined),
   };

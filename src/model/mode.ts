@@ -4,7 +4,7 @@ import { RemasterError } from './errors';
 export type Mode = 'strict' | 'remaster' | 'update';
 
 export type StrictCause =
-  'variable' | 'flag' | 'ci' | 'config' | 'loop' | 'mutation' | 'polled' | 'compareOnly' | 'failing';
+  'variable' | 'flag' | 'ci' | 'config' | 'unreported' | 'loop' | 'mutation' | 'polled' | 'compareOnly' | 'failing';
 
 export interface Policy {
   mode: Mode;
@@ -26,9 +26,12 @@ export interface Invocation {
   looping: boolean;
   /** A mutation tester is running us, on code that it has broken on purpose. */
   mutating?: boolean;
+  /** Our reporter is not in this run. */
+  unreported?: boolean;
 }
 
-export function choosePolicy({ variable, flag, update, ci, watch, byDefault, looping, mutating }: Invocation): Policy {
+export function choosePolicy(invocation: Invocation): Policy {
+  const { variable, flag, update, ci, watch, byDefault, looping, mutating, unreported } = invocation;
   if (variable && !['0', '1', 'shared'].includes(variable)) {
     throw new RemasterError(`JEST_REMASTER is ${JSON.stringify(variable)}. Set it to 0, 1 or shared, or unset it.`);
   }
@@ -42,6 +45,7 @@ export function choosePolicy({ variable, flag, update, ci, watch, byDefault, loo
   if (update) return policy('update');
   if (ci) return policy('strict', 'ci');
   if (!variable && !flag && !byDefault) return policy('strict', 'config');
+  if (!variable && !flag && watch && unreported) return policy('strict', 'unreported');
   return policy('remaster');
 }
 

@@ -13,6 +13,11 @@ export function strictAdvice(cause: StrictCause, { watch, byDefault }: Policy): 
       return ifIntended(watch ? 'press u' : `${run} on your own machine, without --ci, and commit the result`);
     case 'config':
       return ifIntended(watch ? 'press u' : 'run Jest with -u');
+    case 'unreported':
+      return (
+        "Watch mode without 'jest-remaster/reporter' only compares, since the next run would be green and hide the " +
+        `change. That is how editors run Jest. ${ifIntended('press u, or run Jest with -u')}`
+      );
     case 'loop':
       return (
         'The output changed again on each rerun, so writing it would keep watch mode going. Scrub what varies, or ' +

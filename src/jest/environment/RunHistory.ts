@@ -1,11 +1,16 @@
 import type { JestEnvironmentConfig } from '@jest/environment';
+import { Commits } from '../../disk/git';
 import { projectOf } from '../../disk/projectOf';
 import { uniqueName } from '../../disk/temporary';
+import { realPathOrSame } from '../../disk/read';
+import { quietly } from '../../disk/write';
 import { Applier } from '../../history/Applier';
 import { earlierWrites } from '../../history/earlierWrites';
 import { endEntry } from '../../history/endEntry';
 import type { Author } from '../../history/entryFolders';
-import { Journal } from '../../history/Journal';
+import { Journal, type Origin } from '../../history/Journal';
+import { Unreviewed } from '../../history/Unreviewed';
+import type { Change } from '../../model/change';
 import { digest } from '../../text/digest';
 import type { Channel } from '../internals/channel';
 import { isWorker, mainPid, workerStart } from '../internals/jestProcess';
@@ -16,6 +21,13 @@ import { testFileKey } from '../testFileKey';
 const keys = new WeakMap<object, string>();
 const toEndAtExit = new Map<string, () => void>();
 
+const NO_REPORTER =
+  'jest-remaster is rewriting golden files without its reporter, so there is no summary and no check for conflicts. ' +
+  "Add it at the top of the Jest config, outside any `projects`: reporters: ['default', 'jest-remaster/reporter']\n";
+
+/** What this process has found out for the run that it is in. */
+let known: { key: string; commits: Commits; unreviewed?: Unreviewed } | undefined;
+
 /** One test file's way into its run's entry of the history. */
 export class RunHistory {
   private readonly project: string;
@@ -24,7 +36,7 @@ export class RunHistory {
 
   constructor(
     { globalConfig, projectConfig }: JestEnvironmentConfig,
-    testFile: string,
+    private readonly testFile: string,
     private readonly channel: Channel | undefined,
   ) {
     this.project = channel?.project ?? projectOf(globalConfig.rootDir);
@@ -46,10 +58,35 @@ export class RunHistory {
       if (toEndAtExit.size === 0) process.once('exit', () => toEndAtExit.forEach((end) => end()));
       toEndAtExit.set(author.key, () => endEntry(project, author));
     }
-    return new Applier(new Journal(project, author, this.unit));
+    const origin: Origin = {
+      unit: this.unit,
+      testFile: this.testFile,
+      notesOn: (file, change) => ({ head: this.headFor(file), isBack: this.leadsBack(change, file) || undefined }),
+      onNewEntry: () => void (this.channel ?? process.stderr.write(NO_REPORTER)),
+    };
+    return new Applier(new Journal(project, author, origin));
+  }
+
+  /** Whether this change gives an unreviewed file its baseline. In doubt it does not, and the file gets a review. */
+  leadsBack(change: Change, file = realPathOrSame(change.path)): boolean {
+    let isBack = false;
+    quietly(() => (isBack = (this.known.unreviewed ??= new Unreviewed(this.project)).leadsBack(file, change)));
+    return isBack;
   }
 
   earlierWrites(): ReturnType<typeof earlierWrites> {
     return isWorker ? earlierWrites(this.project, this.author, this.unit) : [];
+  }
+
+  /** A test may have left a mock in the place of `child_process`. */
+  private headFor(file: string): string | null {
+    let head: string | null = null;
+    quietly(() => (head = this.known.commits.headFor(file)));
+    return head;
+  }
+
+  private get known(): NonNullable<typeof known> {
+    if (known?.key !== this.author.key) known = { key: this.author.key, commits: new Commits() };
+    return known;
   }
 }

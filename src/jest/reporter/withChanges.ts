@@ -2,3 +2,4 @@
 export { endEntry } from '../../history/endEntry';
 export { ignoredFileNotices } from './notices';
 export { revertConflicts } from './revertConflicts';
+export { Unreviewed } from '../../history/Unreviewed';

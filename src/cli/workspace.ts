@@ -24,6 +24,13 @@ export function whereItLooked(project: string): string {
   return [`It looked in the project ${visible(project)}.`, ...advice].join('\n');
 }
 
+/** The projects below this one that have a history. */
+export function packagesBelow(project: string): string[] {
+  return projectsIn(project, MAX_DEPTH)
+    .filter((folder) => folder !== project && entryFolders(folder).length > 0)
+    .sort();
+}
+
 function isWorkspace(folder: string): boolean {
   const marks = ['pnpm-workspace.yaml', 'nx.json', 'lerna.json'].some((name) => stat(path.join(folder, name)));
   return marks || Boolean(readFile(path.join(folder, 'package.json'))?.includes('"workspaces"'));

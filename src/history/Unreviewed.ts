@@ -1,0 +1,197 @@
+// A file is unreviewed while it holds what a Jest run left there, and nobody has decided about that. All of this is
+// read off the history. The only thing stored here is the list of the steps that someone has decided about.
+import path from 'node:path';
+import { Commits } from '../disk/git';
+import { currentBytes } from '../disk/read';
+import { appendToFile, quietly, writeAtomically } from '../disk/write';
+import type { Change, FileState } from '../model/change';
+import { groupBy } from '../model/groupBy';
+import { byCodeUnit, idOfPath, relativeTo } from '../model/paths';
+import { appliedEntry, type Entry } from '../model/run';
+import { digest } from '../text/digest';
+import { sameText } from '../text/encoding';
+import { cachesOf, inFirstCache } from './caches';
+import { DECISIONS_NAME, type Step } from './historyFormat';
+import { fileOf, readCarried, readHistory, type HistoryEntry } from './readHistory';
+
+/** A step of a Jest run, and the entry that has it. */
+export interface Rewrite {
+  step: Step;
+  entry: HistoryEntry;
+}
+
+/** The rewrites that lead from a file's baseline to one of its contents, oldest first. */
+export type Trail = [Rewrite, ...Rewrite[]];
+
+export class Unreviewed {
+  /** The entries that were read, newest first. */
+  readonly entries: HistoryEntry[];
+  /** For each file, oldest first. */
+  private readonly rewrites: Map<string, Trail>;
+  private readonly decisions: Set<string>;
+  private waiting?: Map<string, Trail>;
+
+  constructor(private readonly project: string) {
+    this.entries = [...readHistory(project), ...readCarried(project)];
+    this.rewrites = groupBy(runsAmong(this.entries).reverse().flatMap(rewritesOf), ({ step }) => fileOf(step));
+    const lists = cachesOf(project).map((cache) => bytesOrNone(path.join(cache, DECISIONS_NAME))?.toString() ?? '');
+    this.decisions = new Set(lists.flatMap((list) => list.split('\n')));
+  }
+
+  /** The unreviewed files, sorted. */
+  get files(): Map<string, Trail> {
+    if (this.waiting) return this.waiting;
+    const now = [...this.rewrites].flatMap(([file, own]) => {
+      if (own.every(({ step }) => this.isDecided(step))) return [];
+      const bytes = bytesOrNone(file);
+      return [[file, bytes ? digest(bytes) : null] as const];
+    });
+    const trails = this.trailsTo(now.sort(([a], [b]) => byCodeUnit(a, b)));
+    return (this.waiting = new Map(trails.map((trail) => [fileOf(trail[0].step), trail])));
+  }
+
+  /** Whether this change would give an unreviewed file its baseline. */
+  leadsBack(file: string, { before, after }: Pick<Change, 'before' | 'after'>): boolean {
+    const own = this.rewrites.get(file);
+    if (!own) return false;
+    const to = after && digest(after);
+    // Most changes lead to a content that the file never had, and need no look at the disk or at git.
+    const trail = own.some(({ step }) => step.before === to) ? this.files.get(file) : undefined;
+    return trail?.[0].step.before === to && trail.at(-1)!.step.after === (before && digest(before));
+  }
+
+  /** Whether the last run to write this file brought it back to its baseline. */
+  isBack(file: string): boolean {
+    return this.rewrites.get(file)?.at(-1)!.step.isBack ?? false;
+  }
+
+  /** Notes that someone has decided on these contents. */
+  keep(contents: Iterable<[file: string, bytes: Buffer | null]>): void {
+    const steps = [...contents].flatMap(([file, bytes]) => {
+      const kept = bytes && digest(bytes);
+      return this.rewrites.get(file)?.findLast(({ step }) => step.after === kept)?.step ?? [];
+    });
+    this.decide(steps);
+  }
+
+  /** What must outlive old entries: the unreviewed files, and each file's last rewrite, which a stash may bring back. */
+  stillNeeded(): Trail[] {
+    const last = [...this.rewrites].map(([file, own]) => [file, own.at(-1)!.step.after] as const);
+    const away = last.filter(([file, after]) => this.files.get(file)?.at(-1)!.step.after !== after);
+    return [...this.files.values(), ...this.trailsTo(away)];
+  }
+
+  /** Shortens the list of decisions to those about these entries. */
+  forgetAllBut(isKept: (entry: HistoryEntry) => boolean): void {
+    const rewrites = [...this.rewrites.values()].flat().filter(({ entry }) => isKept(entry));
+    const keys = rewrites.map(({ step }) => this.keyOf(step)).filter((key) => this.decisions.has(key));
+    inFirstCache(this.project, (cache) => writeAtomically(path.join(cache, DECISIONS_NAME), [keys.join('\n')]));
+  }
+
+  /** The trail to each of these contents that has one, after what was committed has been noted as decided. */
+  private trailsTo(contents: (readonly [file: string, digest: string | null])[]): Trail[] {
+    const find = (): Trail[] => contents.map(([file, to]) => this.trailTo(file, to)).filter(isTrail);
+    const trails = find();
+    const committed = committedAmong(trails.flatMap((trail) => trail.map(({ step }) => step)));
+    if (committed.length === 0) return trails;
+    // Git would tell the same next time. Noting it saves asking, and holds on another branch too.
+    quietly(() => this.decide(committed));
+    return find();
+  }
+
+  /** Goes back from a content, for as long as each was left by a run and nobody has decided about it. */
+  private trailTo(file: string, to: string | null): Rewrite[] {
+    const trail: Rewrite[] = [];
+    let content = to;
+    for (const rewrite of this.rewrites.get(file)!.toReversed()) {
+      if (rewrite.step.after !== content) continue;
+      if (this.isDecided(rewrite.step)) break;
+      trail.push(rewrite);
+      content = rewrite.step.before;
+    }
+    // A run notes when it leads back. If none did, a decision on the way has been lost, and the file must still show.
+    while (trail.at(-1)?.step.before === to) trail.pop();
+    return trail.reverse();
+  }
+
+  private isDecided(step: Step): boolean {
+    return step.isBack === true || this.decisions.has(this.keyOf(step));
+  }
+
+  private decide(steps: Step[]): void {
+    const keys = steps.filter((step) => !this.isDecided(step)).map((step) => this.keyOf(step));
+    if (keys.length === 0) return;
+    for (const key of keys) this.decisions.add(key);
+    inFirstCache(this.project, (cache) => appendToFile(path.join(cache, DECISIONS_NAME), `\n${keys.join('\n')}`));
+  }
+
+  /** A damaged key is that of no step, so damage can only take decisions away. */
+  private keyOf(step: Step): string {
+    const name = idOfPath(this.project, fileOf(step)) ?? relativeTo(this.project, fileOf(step));
+    return digest(`${step.at} ${step.after} ${name}`).slice(0, 16);
+  }
+}
+
+/** An unreviewed file as one change, from its baseline to now. It has no change if the baseline is lost. */
+export function entryOf(trail: Trail): Entry {
+  const [{ step: first, entry }, { step: last }] = [trail[0], trail.at(-1)!];
+  const path = fileOf(last);
+  const origin = { testFile: last.testFile, test: last.test };
+  const [before, after] = [first.before === null ? null : entry.load(first.before), bytesOrNone(path)];
+  // A run in watch mode may have written it again just now.
+  if (before === undefined || (after && digest(after)) !== last.after) {
+    return { ...origin, path, status: last.after === null ? 'deleted' : 'updated' };
+  }
+  const stateOf = (file: string | undefined): FileState | undefined => {
+    const bytes = file === undefined ? null : bytesOrNone(file);
+    return bytes ? { path: file!, bytes } : undefined;
+  };
+  const { mode, link } = trail.find(({ step }) => step.after === null)?.step ?? {};
+  const change: Change = {
+    path,
+    before,
+    after,
+    reason: (trail.length === 1 && last.reason) || (before ? 'mismatch' : 'missing'),
+    exact: last.exact || Boolean(before && after && sameText(before, after, false)),
+    basis: before ? undefined : stateOf(first.basis),
+    sameAs: after ? undefined : stateOf(last.sameAs),
+    traits: { mode, link },
+  };
+  return { ...origin, ...appliedEntry(change) };
+}
+
+/** Releases that noted no commit with a step knew no decisions either, so only their last run counts. */
+function runsAmong(entries: HistoryEntry[]): HistoryEntry[] {
+  const runs = entries.filter(({ isRun, steps }) => isRun && steps.length > 0);
+  const isOld = ({ steps }: HistoryEntry): boolean => steps.every(({ head }) => head === undefined);
+  const lastOld = runs.find(isOld)?.id;
+  return runs.filter((entry) => !isOld(entry) || entry.id === lastOld);
+}
+
+/** A run puts a file back itself after a conflict, and that leaves the file as unreviewed as it was. */
+function rewritesOf(entry: HistoryEntry): Rewrite[] {
+  const firsts = new Map<string, string | null>();
+  return entry.steps.flatMap((step) => {
+    if (!firsts.has(fileOf(step))) firsts.set(fileOf(step), step.before);
+    return step.after === firsts.get(fileOf(step)) ? [] : { step, entry };
+  });
+}
+
+/** It takes a commit after the write. A run that overwrites an edit with what HEAD has still wants a review. */
+function committedAmong(steps: Step[]): Step[] {
+  const commits = new Commits();
+  const moved = steps.filter((step) => ![null, step.head].includes(commits.headFor(fileOf(step))));
+  const digests = commits.committedDigests([...new Set(moved.map(fileOf))]);
+  return moved.filter((step) => digests.get(fileOf(step))?.includes(step.after));
+}
+
+function isTrail(rewrites: Rewrite[]): rewrites is Trail {
+  return rewrites.length > 0;
+}
+
+/** One file that cannot be read must not hide the others. */
+function bytesOrNone(file: string): Buffer | null {
+  let bytes: Buffer | null = null;
+  quietly(() => (bytes = currentBytes(file)));
+  return bytes;
+}
