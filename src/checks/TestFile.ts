@@ -1,4 +1,5 @@
 import { DiskFiles } from '../disk/DiskFiles';
+import type { Change } from '../model/change';
 import { parseDimensions } from '../model/dimensions';
 import { choosePolicy, type Invocation, type Policy } from '../model/mode';
 import { ENVIRONMENT_RULES, type CheckOptions, type RemasterOptions } from '../model/options';
@@ -27,6 +28,8 @@ export interface Runner {
   countAssertion(): void;
   printSnapshot(value: unknown): string;
   goldenStem(attempt: Attempt): string;
+  /** Whether the change gives an unreviewed file its baseline. */
+  leadsBack(change: Change): boolean;
 }
 
 /** All that the checks of one test file share. */

@@ -24,10 +24,11 @@ export function strictError(file: TestFile, results: Result[], site: Site, cause
 export function remasteredError(file: TestFile, results: Result[], site: Site): Error {
   const shown = shownOf(results);
   if (!repeats.has(file)) repeats.set(file, new Repeats());
+  const isBack = shown.every(({ change }) => file.runner.leadsBack(change));
   // With no stack, Jest prints no code frame.
   return repeats.get(file)!.isRepeat(results[0]!.claim.test, shown, file.view)
-    ? mismatchError(file, briefMessage(shown, file.view), shown, NO_SITE)
-    : mismatchError(file, remasteredMessage(shown, file.view), shown, site);
+    ? mismatchError(file, briefMessage(shown, file.view, isBack), shown, NO_SITE)
+    : mismatchError(file, remasteredMessage(shown, file.view, isBack), shown, site);
 }
 
 function shownOf(results: Result[]): Shown[] {

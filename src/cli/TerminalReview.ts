@@ -53,6 +53,10 @@ export class TerminalReview {
       return false;
     } finally {
       process.stdout.off('resize', onResize);
+      const members = new Set(walk.pages.flatMap((page) => (wasApplied(page) ? page.members : [])));
+      this.changer.keep(
+        [...members].filter((member) => walk.verdictOn(member) === 'approved').map(({ entry }) => entry),
+      );
     }
   }
 

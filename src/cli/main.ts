@@ -15,6 +15,7 @@ import { onlyMatcher } from './only';
 import { prune } from './prune';
 import { review } from './review';
 import { undo } from './undo';
+import { keep, revert, status } from './unreviewed';
 import { UsageError } from './UsageError';
 
 interface Command {
@@ -38,13 +39,37 @@ const COMMANDS: Record<string, Command> = {
   review: {
     usage: 'review',
     about: [
-      "Walk through the last run's changes, edit by edit, the rarest first.",
+      'Walk through the unreviewed changes, edit by edit, the rarest first.',
       'Keep (k) or revert (r) what was remastered; accept (a) or skip (s) what failed strict.',
       'With no terminal, it prints the pages.',
     ],
     operands: [0, 0],
     options: ['only', 'force', 'html'],
     run: (changer, _, { html }) => review(changer, { html: html === undefined ? html : path.resolve(html) }),
+  },
+  status: {
+    usage: 'status',
+    about: [
+      'List the files that Jest has rewritten, and that nobody has kept, reverted or committed.',
+      'The exit code is 1 if there are any, so it serves as a pre-commit hook.',
+    ],
+    operands: [0, 0],
+    options: ['only'],
+    run: status,
+  },
+  keep: {
+    usage: 'keep',
+    about: ['Keep the unreviewed files as they are.'],
+    operands: [0, 0],
+    options: ['only'],
+    run: keep,
+  },
+  revert: {
+    usage: 'revert',
+    about: ['Give the unreviewed files what they held before.', 'undo takes that back.'],
+    operands: [0, 0],
+    options: ['only'],
+    run: revert,
   },
   accept: {
     usage: 'accept [report.json...]',
@@ -156,6 +181,7 @@ function dispatch(args: string[]): number | Promise<number> {
   const changer = new Changer(new RunRecord(project), values['dry-run'] ?? false, {
     by: [name, ...(name === 'undo' ? operands : []), ...(values.force ? ['--force'] : [])].join(' '),
     isForced: values.force,
+    isProjectGiven: values.project !== undefined,
     selects: values.only && onlyMatcher(values.only, project),
   });
   return command.run(changer, operands, values);
@@ -163,7 +189,7 @@ function dispatch(args: string[]): number | Promise<number> {
 
 function helpOf(command: Command | undefined): string {
   const list = Object.entries(COMMANDS).map(([name, { about }]) => `  ${name.padEnd(13)}${about[0]}`);
-  const source = "review, accept and prune work on the record that 'jest-remaster/reporter' keeps of a run.";
+  const source = "accept and prune work on the record that 'jest-remaster/reporter' keeps of a run.";
   const body = command?.about ?? ['Commands:', ...list, '', source];
   const own = (command?.options ?? (['only', 'force'] as const)).flatMap((option) => OWN_OPTIONS[option] ?? []);
   const usage = `Usage: jest-remaster ${command?.usage ?? '<command>'} [options]`;

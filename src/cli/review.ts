@@ -1,8 +1,6 @@
 import chalk from 'chalk';
-import { currentBytes } from '../disk/read';
 import { writeOutput } from '../disk/write';
-import { sameBytes } from '../model/change';
-import { isAcceptable, isApplied, type Entry } from '../model/run';
+import { isAcceptable, isApplied } from '../model/run';
 import { htmlPage } from '../review/html/htmlPage';
 import { pagesOf, type Page } from '../review/pages';
 import { pageBody, pageTitle } from '../review/reviewPage';
@@ -13,15 +11,15 @@ import { TerminalReview } from './TerminalReview';
 
 const PRINTED = { maxNames: Infinity, maxLines: 1000, colours: chalk };
 
-/** Walks through the last run's edits, prints them where there is no terminal, or writes them to the file `html`. */
+/** Walks through the unreviewed and the failed edits, prints them where there is no terminal, or writes them to the file `html`. */
 export async function review(changer: Changer, { html }: { html?: string } = {}): Promise<number> {
-  const run = changer.lastRun();
-  const entries = (run?.entries ?? []).filter((entry) => !isDecided(entry));
+  const run = changer.toReview();
+  const { entries } = run;
   const changed = entries.filter((entry) => entry.change && (isApplied(entry) || isAcceptable(entry)));
-  if (!run || (html ? entries : changed).length === 0) return changer.finish('', 'Nothing to review.');
+  if ((html ? entries : changed).length === 0) return changer.finish('', 'Nothing to review.');
 
   if (html) {
-    if (!changer.isDryRun) writeOutput(html, htmlPage(process.cwd(), { ...run, entries }));
+    if (!changer.isDryRun) writeOutput(html, htmlPage(process.cwd(), run));
     const what = `the review of ${plural(entries.length, 'file')} to ${changer.show(html)}`;
     console.log(changer.isDryRun ? `Dry run: would write ${what}` : `Wrote ${what}`);
     return 0;
@@ -41,18 +39,11 @@ export async function review(changer: Changer, { html }: { html?: string } = {})
   }
 }
 
-/** What has been reverted or accepted since the run needs no second look. */
-function isDecided(entry: Entry): boolean {
-  const { change } = entry;
-  if (!change || !(isApplied(entry) || isAcceptable(entry))) return false;
-  return sameBytes(currentBytes(change.path), isApplied(entry) ? change.before : change.after);
-}
-
 function print(pages: Page[]): number {
   const lines = pages.flatMap((page, index) => {
     return ['', chalk.bold(pageTitle(page, index + 1, pages.length, chalk)), ...pageBody(process.cwd(), page, PRINTED)];
   });
   console.log(lines.join('\n'));
-  console.log('\nTo decide group by group, run this in a terminal. `accept` and `undo` act on all at once.');
+  console.log('\nTo decide group by group, run this in a terminal. `keep`, `revert` and `accept` act on all at once.');
   return 0;
 }

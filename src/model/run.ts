@@ -72,6 +72,10 @@ export interface Report {
   passed: number;
   entries: Entry[];
   notices?: Notice[];
+  /** How many files are unreviewed, if some were so before this run. It is not stored. */
+  unreviewed?: number;
+  /** Every file that this run wrote is back at its baseline. It is not stored. */
+  isAllBack?: boolean;
 }
 
 /** A report with what it takes to store it and to act on it later. */

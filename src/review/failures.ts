@@ -32,19 +32,21 @@ export function strictMessage(shown: Shown[], view: View, cause: StrictCause): s
   return [title, ...body, strictAdvice(cause, view.policy)].join('\n\n');
 }
 
-export function remasteredMessage(shown: Shown[], view: View): string {
+/** `isBack`: each file gets what it held before its unreviewed rewrites. */
+export function remasteredMessage(shown: Shown[], view: View, isBack = false): string {
   const body = sections(shown, view, (change) => describeApplied(view.root, change));
   const advice = shown.some(({ change }) => change.basis && !view.policy.shared)
     ? 'Review the changes. If they are the same in every environment, revert the new override and run with JEST_REMASTER=shared.'
-    : 'Review the changes, then run Jest again.';
-  return [`Remastered ${plural(shown.length, 'golden file')}`, ...body, advice].join('\n\n');
+    : 'Review the changes, then run Jest again. If they are wrong, `jest-remaster revert` puts the files back.';
+  const back = `${shown.length === 1 ? 'The file is' : 'The files are'} back as before the unreviewed rewrites. Run Jest again.`;
+  return [`Remastered ${plural(shown.length, 'golden file')}`, ...body, isBack ? back : advice].join('\n\n');
 }
 
 /** One line, for a test that has nothing new to show. */
-export function briefMessage(shown: Shown[], { root }: View): string {
+export function briefMessage(shown: Shown[], { root }: View, isBack = false): string {
   const names = shown.slice(0, MAX_BRIEF_NAMES).map(({ change }) => describeApplied(root, change));
   const more = shown.length > names.length ? `, and ${shown.length - names.length} more` : '';
-  return `Remastered ${plural(shown.length, 'golden file')}: ${names.join(', ')}${more} (--expand shows the diff)`;
+  return `Remastered ${plural(shown.length, 'golden file')}: ${names.join(', ')}${more}${isBack ? ', back as before' : ''} (--expand shows the diff)`;
 }
 
 export function styleOf({ expand, diffLines }: View): DiffStyle {

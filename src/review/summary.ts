@@ -4,7 +4,7 @@ import { plural } from '../text/plural';
 import { groupChanges, type Group } from './groupChanges';
 import { describeEdits, describeGroup, describeMember } from './groups';
 import { describeNotice, firstNotices } from './notices';
-import { SECTION_COLOURS, sectionOf, totalsLine, type Section } from './totals';
+import { SECTION_COLOURS, sectionOf, totalsLine, unreviewedLines, type Section } from './totals';
 
 const MAX_ODD = 10;
 const MAX_SHARED = 6;
@@ -55,8 +55,14 @@ export function summaryLines({ root, report, command, sections }: Summary, colou
   if (notices.length > 0) body.push(...section(plural(notices.length, 'notice'), 'yellow', noticeLines));
 
   const listed = sections.flatMap(({ groups }) => groups.flatMap(({ members }) => members.map(({ entry }) => entry)));
-  const advice = listed.length > 0 ? [nextStep(listed, command)] : [];
-  return [colours.bold('Golden masters'), ...body, totalsLine(report, colours), ...advice];
+  const advice = listed.length > 0 ? [nextStep(listed, report, command)] : [];
+  return [
+    colours.bold('Golden masters'),
+    ...body,
+    totalsLine(report, colours),
+    ...unreviewedLines(report, command, colours),
+    ...advice,
+  ];
 }
 
 /**
@@ -113,10 +119,11 @@ function more(count: number, colours: chalk.Chalk): string[] {
   return count > 0 ? [colours.dim(`… and ${count} more`)] : [];
 }
 
-function nextStep(entries: Entry[], command: Summary['command']): string {
+function nextStep(entries: Entry[], { isAllBack }: Report, command: Summary['command']): string {
   if (entries.some(({ reason }) => reason === 'conflict')) {
     return 'Give each check in a conflict a file of its own, then run Jest again.';
   }
+  if (isAllBack) return 'What was remastered is back as before the unreviewed rewrites. Run Jest again.';
   if (entries.some(isApplied))
     return `Review the changes, then run Jest again. To walk through them: ${command('review')}`;
   if (entries.some(isAcceptable)) return `If the changes are intended: ${command('accept')} (or review, to pick)`;

@@ -24,3 +24,13 @@ export function totalsLine({ entries, passed }: Report, colours: chalk.Chalk): s
   parts.push(`${passed + entries.length - count('obsolete')} total`);
   return `${colours.bold('Golden files:')} ${parts.join(', ')}`;
 }
+
+/** Follows the totals for as long as the rewrites of earlier runs wait. */
+export function unreviewedLines(
+  { unreviewed }: Report,
+  command: (name: string) => string,
+  colours: chalk.Chalk,
+): string[] {
+  if (!unreviewed) return [];
+  return [`${colours.bold.yellow(`${unreviewed} unreviewed`)}, counting earlier runs. To decide: ${command('review')}`];
+}

@@ -5,6 +5,7 @@ import { TestFile, type Runner } from '../../checks/TestFile';
 import { createMatchers } from '../../checks/toMatchGolden';
 import { lazily } from '../../disk/nodeFs';
 import { quietly } from '../../disk/write';
+import type { Change } from '../../model/change';
 import { choosePolicy } from '../../model/mode';
 import { isAcceptable } from '../../model/run';
 import type { Attempt } from '../../sandbox/Attempt';
@@ -19,7 +20,7 @@ import { post } from '../mailbox';
 import { invocationOf } from '../policy';
 import { scheduleFolder, sliceOf } from '../sequencer/schedule';
 import { FileUse } from './FileUse';
-import { concludeTestFile, gatherResults } from './finishTestFile';
+import { concludeTestFile, gatherResults, history } from './finishTestFile';
 import type { Scheduled } from './Scheduled';
 import { UnhandledRejections } from './UnhandledRejections';
 
@@ -113,6 +114,10 @@ export class Session implements Runner {
 
   goldenStem({ test }: Attempt): string {
     return this.attempts!.stemOf(test);
+  }
+
+  leadsBack(change: Change): boolean {
+    return new (history().RunHistory)(this.config, this.file.place.testFile, this.channel).leadsBack(change);
   }
 
   /** The options of a docblock add to those of the config. */

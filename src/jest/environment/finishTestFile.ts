@@ -13,7 +13,7 @@ import type { FileUse } from './FileUse';
 
 // A passing test file needs neither, but for one look at the history in a worker.
 const settling = lazily<typeof import('../../checks/settle')>(() => require('../../checks/settle'));
-const history = lazily<typeof import('./RunHistory')>(() => require('./RunHistory'));
+export const history = lazily<typeof import('./RunHistory')>(() => require('./RunHistory'));
 
 /** What the tests of a file, or of a slice of one, have come to. Nothing is written yet. */
 export interface TestResults extends Pick<TestFileOutcome, 'unfinished' | 'focused' | 'notices'> {

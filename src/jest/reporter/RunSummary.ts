@@ -10,12 +10,13 @@ import { messageOf } from '../../model/errors';
 import { choosePolicy } from '../../model/mode';
 import { relativeTo } from '../../model/paths';
 import { isApplied, type Entry, type Notice, type StoredReport, type TestFileOutcome } from '../../model/run';
-import { totalsLine } from '../../review/totals';
+import { totalsLine, unreviewedLines } from '../../review/totals';
 import { visibleLines } from '../../text/visible';
 import type { Channel } from '../internals/channel';
 import type { Letter } from '../mailbox';
 import { invocationOf } from '../policy';
 import { currentRun, scheduleFolder, sliceOf } from '../sequencer/schedule';
+import { countUnreviewed } from './countUnreviewed';
 import { obsoleteFiles, type FinishedRun } from './obsoleteFiles';
 import type { ReporterOptions } from './options';
 import { lastOutcomes, tally } from './tally';
@@ -68,14 +69,15 @@ export class RunSummary {
 
     const written = this.writeReport(report);
     const earlier = watch?.earlier ?? [];
-    // A rerun that our write triggered keeps the previous record, so `review` still shows it.
-    const isNews = hasChecks && (entries.length > 0 || earlier.length === 0);
     // `accept` must never write a mutant's output.
-    if (isNews && cause !== 'mutation') {
+    if (hasChecks && cause !== 'mutation') {
       const record = new RunRecord(channel.project);
       this.attempt('keep the run record', false, () => updateRecord(record, { ...report, complete }, outcomes));
     }
-    if (hasChecks || earlier.length > 0) written.push(...this.show(report, earlier));
+    if (hasChecks || earlier.length > 0) {
+      const waiting = this.attempt('read the history', false, () => countUnreviewed(channel, [...earlier, ...entries]));
+      written.push(...this.show({ ...report, ...waiting }, earlier));
+    }
     const extensions = [...contexts].flatMap((context) => context.config.moduleFileExtensions);
     watch?.end(report.entries.filter(isApplied), written, extensions);
   }
@@ -148,12 +150,11 @@ export class RunSummary {
     const { env } = process;
     const stepSummary = env.GITHUB_ACTIONS === 'true' && env.GITHUB_STEP_SUMMARY;
     const isQuiet = report.entries.length + earlier.length === 0;
-    if (isQuiet) this.output.push(totalsLine(report, chalk));
+    const command = (args: string): string => commandLine(this.channel.project, args);
+    if (isQuiet) this.output.push(totalsLine(report, chalk), ...unreviewedLines(report, command, chalk));
     if (isQuiet && !stepSummary) return [];
 
-    const summary = present().summarize(report.root, report, earlier, (args) =>
-      commandLine(this.channel.project, args),
-    );
+    const summary = present().summarize(report.root, report, earlier, command);
     if (stepSummary)
       this.attempt('write the step summary', false, () => present().writeStepSummary(summary, stepSummary));
     if (isQuiet) return [];
