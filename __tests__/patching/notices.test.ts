@@ -1,4 +1,4 @@
-import { isNearFile, nearStep } from '../../src/patching/notices/nearNames';
+import { isNearFile, nearStep } from '../../src/patching/notices';
 import { Project } from '../support/Project';
 
 test.each([

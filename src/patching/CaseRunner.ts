@@ -1,17 +1,14 @@
 import type { CaseData } from '../cases/CaseData';
 import type { TestFile } from '../checks/TestFile';
-import { RemasterError } from '../model/errors';
-import { isThenable } from '../model/eventually';
 import type { PathLike } from '../model/options';
 import { aFunction, validateArgument } from '../model/validation';
 import type { Attempt } from '../sandbox/Attempt';
-import { isPlain } from '../sandbox/originals';
+import { isPlain } from '../sandbox/overlay';
 import type { Site } from '../sandbox/Realm';
-import { CaseFolder } from './declaring/CaseFolder';
-import { Declarations, type Context, type Fixture, type Hook, type Patch } from './declaring/Declarations';
-import { CaseMock } from './mocks/CaseMock';
-import { MockTree, type MockTools, type Setting } from './mocks/MockTree';
-import { suspectMistakes } from './notices/suspectMistakes';
+import { Declarations, type Context, type Fixture, type Patch } from './Declarations';
+import { CaseFolder, loadFixtures } from './fixtures';
+import { CaseMock, MockTree, type MockTools, type Setting } from './mocks';
+import { suspectMistakes } from './notices';
 import type { ModuleSystem } from './swapping/ModuleSystem';
 import { Swapper } from './swapping/Swapper';
 import type { Target } from './swapping/Target';
@@ -75,29 +72,6 @@ export class CaseRunner {
     }
     return mocks;
   }
-}
-
-/** Fills `ctx` and runs the hooks. Gives the value that each fixture has after that. */
-function loadFixtures({ fixtures, hooks }: Declarations, folder: CaseFolder, ctx: Context) {
-  const loaded = new Map(fixtures.map((each) => [each, folder.load(each.file, each.loader, each.default)]));
-  for (const [{ file }, value] of loaded) ctx[file] = value;
-  const asLoaded = { ...ctx };
-  for (const hook of hooks) runHook(hook, ctx, folder.path);
-  // One file may be loaded in two ways, and `ctx` has room for only the later.
-  return (fixture: Fixture): unknown =>
-    Object.is(ctx[fixture.file], asLoaded[fixture.file]) ? loaded.get(fixture) : ctx[fixture.file];
-}
-
-function runHook(hook: Hook, ctx: Context, caseDir: string): void {
-  const added = hook(ctx, caseDir);
-  if (isThenable(added)) {
-    throw new RemasterError(
-      'PatchRegistry.postLoad: the hook returned a promise, but patching does not wait. Make the hook synchronous, ' +
-        'and do async work in the callback.',
-    );
-  }
-  // `(ctx) => (ctx.user = {…})` returns what it has assigned, and means no more than that.
-  if (isPlain(added) && !Object.values(ctx).includes(added)) Object.assign(ctx, added);
 }
 
 function settingOf({ steps, fixture, given }: Patch, folder: CaseFolder, valueOf: (of: Fixture) => unknown): Setting {

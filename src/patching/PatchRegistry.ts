@@ -2,8 +2,7 @@ import type { CaseData } from '../cases/CaseData';
 import type { PathLike, Untyped } from '../model/options';
 import type { Realm } from '../sandbox/Realm';
 import type { CaseRunner } from './CaseRunner';
-import type { Hook } from './declaring/Declarations';
-import type { FilePatchOptions, PatchOptions } from './declaring/options';
+import type { FilePatchOptions, Hook, PatchOptions } from './Declarations';
 
 export type { FilePatchOptions, PatchOptions };
 

@@ -1,9 +1,28 @@
-import { originalOf } from './originals';
+export type Callable = (this: unknown, ...args: unknown[]) => unknown;
+
+/** For each stand-in that a patch has made, what it stands for. */
+export const originals = new WeakMap<object, unknown>();
+
+export function isReference(value: unknown): value is object {
+  return typeof value === 'function' || (typeof value === 'object' && value !== null);
+}
+
+/** In any realm. */
+export function isPlain(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype = Reflect.getPrototypeOf(value);
+  return prototype === null || Reflect.getPrototypeOf(prototype) === null;
+}
+
+/** What a stand-in stands for. Any other value is returned as it is. */
+export function originalOf(value: unknown): unknown {
+  return isReference(value) && originals.has(value) ? originalOf(originals.get(value)) : value;
+}
 
 export type Undo = () => void;
 
 /** Turns what a property really holds into what its readers get. */
-export interface View {
+export interface PropertyView {
   (real: unknown): unknown;
   /** Whether it takes this write for itself, so that the property stays as it is. */
   takes?: (value: unknown) => boolean;
@@ -14,7 +33,7 @@ export interface Slot {
   key: string;
 }
 
-const overlays = new WeakMap<object, Overlay>();
+const overlays = new WeakMap<object, OverlaidProperty>();
 
 export function canOverlay({ holder, key }: Slot): boolean {
   const own = Reflect.getOwnPropertyDescriptor(holder, key);
@@ -23,32 +42,32 @@ export function canOverlay({ holder, key }: Slot): boolean {
 }
 
 /** Lays a view over a property. Views may be taken off in any order, and the last one leaves the property as it was. */
-export function overlay(slot: Slot, view: View): Undo {
+export function overlay(slot: Slot, view: PropertyView): Undo {
   return overlayAt(slot).add(view);
 }
 
 /** The same, to be undone only at the very end, and without keeping the holder alive until then. */
-export function lastingOverlay(slot: Slot, view: View): Undo {
+export function lastingOverlay(slot: Slot, view: PropertyView): Undo {
   const laid = overlayAt(slot);
   laid.add(view);
   return weakRemover(new WeakRef(laid));
 }
 
-function weakRemover(reference: WeakRef<Overlay>): Undo {
+function weakRemover(reference: WeakRef<OverlaidProperty>): Undo {
   return () => reference.deref()?.remove();
 }
 
-function overlayAt(slot: Slot): Overlay {
+function overlayAt(slot: Slot): OverlaidProperty {
   const getter = getterAt(slot);
-  return (getter && overlays.get(getter)) ?? new Overlay(slot);
+  return (getter && overlays.get(getter)) ?? new OverlaidProperty(slot);
 }
 
 function getterAt({ holder, key }: Slot): object | undefined {
   return Reflect.getOwnPropertyDescriptor(holder, key)?.get;
 }
 
-class Overlay {
-  private readonly views = new Map<View, number>();
+class OverlaidProperty {
+  private readonly views = new Map<PropertyView, number>();
   private readonly getter: () => unknown;
   /** Absent for an inherited property. */
   private own: PropertyDescriptor | undefined;
@@ -72,7 +91,7 @@ class Overlay {
     Object.defineProperty(holder, key, { get: this.getter, set, enumerable, configurable: true });
   }
 
-  add(view: View): Undo {
+  add(view: PropertyView): Undo {
     this.views.set(view, (this.views.get(view) ?? 0) + 1);
     return () => {
       const count = this.views.get(view) ?? 0;

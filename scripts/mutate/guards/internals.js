@@ -10,7 +10,7 @@ module.exports = [
   [
     'checks follow a concurrent test',
     'jest/internals/AttemptTracker',
-    'const test = this.expect.state.currentTestIdentity?.();',
+    'const test = this.testOfCaller?.();',
     'const test = this.state.currentlyRunningTest;',
     'lifecycle',
   ],

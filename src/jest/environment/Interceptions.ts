@@ -5,14 +5,13 @@ import { lazily } from '../../disk/nodeFs';
 import { RemasterError } from '../../model/errors';
 import type { CaseRunner } from '../../patching/CaseRunner';
 import { createPatchRegistry, type PatchRegistryClass } from '../../patching/PatchRegistry';
-import type { Captured } from '../../running/Capture';
-import type { Capturing } from '../../running/Capturing';
+import type { Captured, Capturing } from '../../running/captureOutput';
 import type { Attempt } from '../../sandbox/Attempt';
 import type { Realm } from '../../sandbox/Realm';
 import { ModuleAccess } from '../internals/modules/ModuleAccess';
 
 const patching = lazily<typeof import('../../patching/CaseRunner')>(() => require('../../patching/CaseRunner'));
-const capturing = lazily<typeof import('../../running/Capturing')>(() => require('../../running/Capturing'));
+const capturing = lazily<typeof import('../../running/captureOutput')>(() => require('../../running/captureOutput'));
 
 export type CaptureOutput = <R>(program: () => R) => Captured<R>;
 

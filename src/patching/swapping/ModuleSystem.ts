@@ -1,7 +1,7 @@
 import type { Untyped } from '../../model/options';
 import type { Undo } from '../../sandbox/overlay';
 import type { Entrance } from '../../sandbox/Realm';
-import type { JestMock } from '../mocks/JestMock';
+import type { JestMock } from '../mocks';
 
 export type Exports = Record<string, Untyped>;
 

@@ -1,10 +1,19 @@
-import { isReference, originalOf } from '../../sandbox/originals';
-import { canOverlay, lastingOverlay, overlay, type Slot, type Undo, type View } from '../../sandbox/overlay';
-import { isJestMock } from '../mocks/JestMock';
-import { isSlot, locate, originOf, type Miss } from './locate';
-import { isOwnDefault } from './patchedExports';
+import {
+  canOverlay,
+  isReference,
+  lastingOverlay,
+  originalOf,
+  overlay,
+  type PropertyView,
+  type Slot,
+  type Undo,
+} from '../../sandbox/overlay';
+import { isJestMock } from '../mocks';
+import { isSlot, locate, type Miss } from './address';
+import type { ModuleSystem } from './ModuleSystem';
 import { frozen, missingExport, notMockable, readOnly } from './refusals';
-import type { Scope } from './Scope';
+import type { Scope } from './scopes';
+import { isOwnDefault } from './standIns';
 import type { Sandbox, Target } from './Target';
 
 /** The module that an export belongs to. */
@@ -63,7 +72,7 @@ export class SwappedExport {
     return this.earlier.flatMap((exports) => {
       const slot = this.locate(exports, this.target.isConstant);
       if (!isSlot(slot) || !canOverlay(slot)) return [];
-      const views: View[] = beforeRead ? [(real) => (beforeRead(), real)] : [];
+      const views: PropertyView[] = beforeRead ? [(real) => (beforeRead(), real)] : [];
       return [...views, this.viewOf(slot)].map((view) => overlay(slot, view));
     });
   }
@@ -95,7 +104,7 @@ export class SwappedExport {
   }
 
   /** Jest shares Node's objects with the test, and a part of it runs on the sandbox's globals. */
-  private viewOf({ holder }: Slot): View {
+  private viewOf({ holder }: Slot): PropertyView {
     const isShared = this.exporter.isGlobal || this.exporter.isBuiltIn || holder instanceof Object;
     if (holder === this.env) return this.target.variableView;
     return isShared ? this.target.sharedView : this.target.view;
@@ -137,4 +146,29 @@ function lend({ holder, key }: Slot): Undo {
   const before = Reflect.getOwnPropertyDescriptor(holder, key);
   if (!before) Reflect.set(holder, key, '');
   return () => (before ? Reflect.defineProperty(holder, key, before) : Reflect.deleteProperty(holder, key));
+}
+
+function valueAt({ holder, key }: Slot): unknown {
+  return originalOf(Reflect.get(holder, key));
+}
+
+/** A barrel's export is a fixed getter. This finds the property in another module that it reads. */
+function originOf(slot: Slot, modules: ModuleSystem): Slot | undefined {
+  const value = valueAt(slot);
+  for (const holder of modules.instancesOf()) {
+    if (!isReference(holder)) continue;
+    for (const key of Object.keys(holder)) {
+      // Reading any getter could run code that nobody asked for.
+      const mayBeIt = key === slot.key || Object.is(Reflect.getOwnPropertyDescriptor(holder, key)?.value, value);
+      if (!mayBeIt || !canOverlay({ holder, key })) continue;
+      const probe = Symbol('probe');
+      const undo = overlay({ holder, key }, () => probe);
+      try {
+        if (valueAt(slot) === probe) return { holder, key };
+      } finally {
+        undo();
+      }
+    }
+  }
+  return undefined;
 }

@@ -1,9 +1,9 @@
-import { isPlain, isReference } from '../../sandbox/originals';
+import { isPlain, isReference } from '../../sandbox/overlay';
 import { GLOBALS } from './address';
 import type { Exports, Front, Resolved } from './ModuleSystem';
-import { isOwnDefault, patchedExports } from './patchedExports';
 import { missingModule, readOnly } from './refusals';
-import type { Scope } from './Scope';
+import type { Scope } from './scopes';
+import { isOwnDefault, patchedExports } from './standIns';
 import { SwappedExport, type Exporter } from './SwappedExport';
 import type { Sandbox, Target } from './Target';
 

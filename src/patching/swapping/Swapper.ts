@@ -3,12 +3,11 @@ import { isThenable } from '../../model/eventually';
 import type { Test } from '../../sandbox/Attempt';
 import type { Undo } from '../../sandbox/overlay';
 import type { Site } from '../../sandbox/Realm';
-import type { CaseMock } from '../mocks/CaseMock';
-import { GLOBALS, type Address } from './address';
+import type { CaseMock } from '../mocks';
+import { GLOBALS, type TargetAddress } from './address';
 import type { LoadListener, ModuleSystem, Resolved } from './ModuleSystem';
-import { OpenScopes } from './OpenScopes';
 import { KEPT_WHILE_LOADING, NOT_AWAITED, overlap } from './refusals';
-import type { Scope } from './Scope';
+import { OpenScopes, type Scope } from './scopes';
 import { SwappedModule } from './SwappedModule';
 import { Target, type Sandbox } from './Target';
 
@@ -31,7 +30,7 @@ export class Swapper implements LoadListener {
     modules.listen(this);
   }
 
-  declare(address: Address): Target {
+  declare(address: TargetAddress): Target {
     const { modules } = this.sandbox;
     const isGlobal = address.module === GLOBALS;
     const found = isGlobal ? [{ id: GLOBALS, name: GLOBALS, isEsm: false }] : modules.resolve(address.module);

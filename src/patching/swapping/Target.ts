@@ -1,15 +1,12 @@
-import { isReference, originalOf } from '../../sandbox/originals';
-import type { Slot, Undo, View } from '../../sandbox/overlay';
+import { isReference, originalOf, type PropertyView, type Slot, type Undo } from '../../sandbox/overlay';
 import type { Place } from '../../sandbox/Place';
 import type { Realm } from '../../sandbox/Realm';
-import type { CaseMock } from '../mocks/CaseMock';
-import { isJestMock, type JestMock } from '../mocks/JestMock';
-import type { Address } from './address';
+import { isJestMock, type CaseMock, type JestMock } from '../mocks';
+import type { TargetAddress } from './address';
 import type { ModuleSystem } from './ModuleSystem';
-import type { OpenScopes } from './OpenScopes';
 import { KEPT_WHILE_LOADING, overlap } from './refusals';
-import type { Scope } from './Scope';
-import { standIn, type StandInHost } from './standIn';
+import type { OpenScopes, Scope } from './scopes';
+import { standIn, type StandInHost } from './standIns';
 
 /** What all the targets of one test file share. */
 export interface Sandbox {
@@ -34,7 +31,7 @@ export class Target implements StandInHost {
   private isReadForTest = false;
 
   constructor(
-    readonly address: Address,
+    readonly address: TargetAddress,
     private readonly sandbox: Sandbox,
   ) {}
 
@@ -49,7 +46,7 @@ export class Target implements StandInHost {
     return false;
   }
 
-  readonly view: View = (real) => {
+  readonly view: PropertyView = (real) => {
     if (this.isConstant) {
       this.noteKept();
       const mock = this.runningMock();
@@ -63,11 +60,11 @@ export class Target implements StandInHost {
   };
 
   /** For a property that Jest reads too, such as `crypto.createHash`, from which it makes its cache keys. */
-  readonly sharedView: View = (real) =>
+  readonly sharedView: PropertyView = (real) =>
     this.isReadForTest || !this.sandbox.modules.isReadByJest(this.sharedView) ? this.view(real) : real;
 
   /** For an environment variable. A program may set its own, as in `process.env.STAGE ??= 'dev'`, for the rest of the case. */
-  readonly variableView: View = Object.assign((real: unknown) => this.view(real), {
+  readonly variableView: PropertyView = Object.assign((real: unknown) => this.view(real), {
     takes: (value: unknown): boolean => {
       const mock = this.runningMock();
       if (mock?.isConstant) mock.value = value;

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { readFolder } from '../../disk/read';
 import { codeOf, describeValue, messageOf, RemasterError } from '../../model/errors';
-import { isReference } from '../../sandbox/originals';
+import { isReference } from '../../sandbox/overlay';
 import type { Place } from '../../sandbox/Place';
-import type { Address } from './address';
+import type { TargetAddress } from './address';
 
 const MAX_LISTED = 40;
 
@@ -13,7 +13,7 @@ export const NOT_AWAITED =
 
 export const KEPT_WHILE_LOADING = 'a module used it while loading, and keeps what it got for all of them';
 
-export function missingModule({ text, module }: Address, place: Place, failure: unknown): RemasterError {
+export function missingModule({ text, module }: TargetAddress, place: Place, failure: unknown): RemasterError {
   const start = `Cannot patch ${text}: cannot find the module "${module}" from ${place.show(place.testFile)}.`;
   // A faulty moduleNameMapper, for one, has a message of its own.
   if (codeOf(failure) !== 'MODULE_NOT_FOUND') return new RemasterError(`${start}\n\n${messageOf(failure)}`);
@@ -27,7 +27,7 @@ export function missingModule({ text, module }: Address, place: Place, failure: 
 }
 
 /** `depth` steps of the path were found, and led to `owner`. */
-export function missingExport({ text, module, path }: Address, depth: number, owner: unknown): RemasterError {
+export function missingExport({ text, module, path }: TargetAddress, depth: number, owner: unknown): RemasterError {
   const name = depth === 0 ? module : `${module}#${path.slice(0, depth).join('.')}`;
   const lack = `Cannot patch ${text}: ${name} has no ${depth === 0 ? 'export' : 'property'} "${path[depth]}"`;
   if (!isReference(owner))
@@ -35,18 +35,18 @@ export function missingExport({ text, module, path }: Address, depth: number, ow
   return new RemasterError(`${lack}. Correct the target.\nIt has: ${list(membersOf(owner), path[depth]!)}.`);
 }
 
-export function notMockable({ text }: Address, value: unknown): RemasterError {
+export function notMockable({ text }: TargetAddress, value: unknown): RemasterError {
   return new RemasterError(
     `Cannot mock ${text}: it is ${describeValue(value)}, not a function. To replace a constant, use ` +
       "attr: 'value' in addFilePatch, or the option `value` in addPatch.",
   );
 }
 
-export function frozen({ text }: Address): RemasterError {
+export function frozen({ text }: TargetAddress): RemasterError {
   return new RemasterError(`Cannot patch ${text}: that property cannot be redefined. Patch the object that holds it.`);
 }
 
-export function readOnly({ text, module }: Address, isWhole: boolean): RemasterError {
+export function readOnly({ text, module }: TargetAddress, isWhole: boolean): RemasterError {
   const reason = isWhole ? 'its importers hold that function itself' : 'that export is read-only, as with SWC and ESM';
   return new RemasterError(
     `Cannot patch ${text}: ${module} was imported before the patch was declared, and ${reason}. The code under ` +
@@ -59,7 +59,7 @@ export function readOnly({ text, module }: Address, isWhole: boolean): RemasterE
   );
 }
 
-export function overlap({ text }: Address, reason: string): RemasterError {
+export function overlap({ text }: TargetAddress, reason: string): RemasterError {
   return new RemasterError(
     `Cannot patch ${text} for overlapping mock calls: ${reason}. Run these cases one after another, without ` +
       'test.concurrent or Promise.all.',

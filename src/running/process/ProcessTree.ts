@@ -1,18 +1,21 @@
 import childProcess, { type ChildProcess, type SpawnOptions } from 'node:child_process';
+import { once } from 'node:events';
+import type { Socket } from 'node:net';
 import { constants } from 'node:os';
+import path from 'node:path';
+import { text } from 'node:stream/consumers';
 import crossSpawn from 'cross-spawn';
 import { withRealFs } from '../../disk/nodeFs';
 import { MAX_FILE_BYTES } from '../../model/limits';
-import { endGroup, endWindowsTree, exists } from './endProcesses';
-import type { Spawn, Watchdog } from './Watchdog';
+import type { StreamName } from '../captureOutput';
 import { windowsCommand } from './windowsCommand';
 
-type Stream = 'stdout' | 'stderr';
+export type Spawn = typeof childProcess.spawn;
 
 /** Why we ended a process. A stream's name means that it went past the limit. */
-export type Stop = 'timeout' | 'ended' | Stream;
+export type Stop = 'timeout' | 'ended' | StreamName;
 
-export interface Ending extends Record<Stream, Buffer> {
+interface ProcessEnd extends Record<StreamName, Buffer> {
   exitCode: number;
   stop?: Stop;
 }
@@ -42,7 +45,7 @@ export class ProcessTree {
   ) {}
 
   /** Rejects only if the process could not be started. */
-  async run(program: string, args: readonly string[], { cwd, env, stdin, timeout }: Start): Promise<Ending> {
+  async run(program: string, args: readonly string[], { cwd, env, stdin, timeout }: Start): Promise<ProcessEnd> {
     const child = (this.child = this.start(program, args, { cwd, env, detached: !IS_WINDOWS, windowsHide: true }));
     const failure = new Promise<never>((_, reject) => child.on('error', reject));
     if (child.pid === undefined) return failure;
@@ -95,7 +98,7 @@ export class ProcessTree {
   }
 
   /** Gathers a stream until the function that it returns is called, and then only keeps it flowing. */
-  private collect(child: ChildProcess, stream: Stream): () => Buffer {
+  private collect(child: ChildProcess, stream: StreamName): () => Buffer {
     const chunks: Buffer[] = [];
     let size = 0;
     const gather = (chunk: Buffer): void => {
@@ -119,4 +122,81 @@ function within(milliseconds: number | undefined, event: Promise<unknown>): Prom
     if (milliseconds !== undefined) timer = setTimeout(() => setImmediate(resolve, false), milliseconds);
   });
   return Promise.race([event.then(() => true), late]).finally(() => clearTimeout(timer));
+}
+
+/** A negative id means a process group. */
+function exists(id: number): boolean {
+  return signal(id, 0);
+}
+
+/** Ends a process group, and the children of its members that have made a group of their own. */
+export async function endGroup(spawn: Spawn, group: number): Promise<void> {
+  // Stopped, they start nothing new, and their children can still be told by their parent.
+  if (!signal(-group, 'SIGSTOP')) return;
+  const processes = await listProcesses(spawn).catch(() => []);
+  const ours = new Set(processes.filter((one) => one.group === group).map(({ id }) => id));
+  for (const member of ours) {
+    for (const { id, parent, group } of processes) if (parent === member || group === member) ours.add(id);
+  }
+  for (const id of [-group, ...ours]) signal(id, 'SIGKILL');
+}
+
+/** Windows has no groups, and finds the children through the parent, which must be running. */
+export async function endWindowsTree(spawn: Spawn, id: number): Promise<void> {
+  const taskkill = path.join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'taskkill.exe');
+  const child = spawn(taskkill, ['/pid', String(id), '/t', '/f'], { stdio: 'ignore', windowsHide: true });
+  await once(child, 'close').catch(() => {});
+}
+
+async function listProcesses(spawn: Spawn): Promise<{ id: number; parent: number; group: number }[]> {
+  const ps = spawn('ps', ['-A', '-o', 'pid=', '-o', 'ppid=', '-o', 'pgid='], { stdio: ['ignore', 'pipe', 'ignore'] });
+  const [table] = await Promise.all([text(ps.stdout), once(ps, 'close')]);
+  return [...table.matchAll(/^ *(\d+) +(\d+) +(\d+)/gm)].map(([, id, parent, group]) => {
+    return { id: Number(id), parent: Number(parent), group: Number(group) };
+  });
+}
+
+function signal(id: number, name: NodeJS.Signals | 0): boolean {
+  try {
+    return process.kill(id, name);
+  } catch {
+    return false;
+  }
+}
+
+// Each line names the process groups that are open. The input ends when Jest's process does, however that happens.
+const SCRIPT = 'while read -r line; do open=$line; done; for group in $open; do kill -9 "-$group"; done; rm -rf "$0"';
+
+/**
+ * A process that we start leads a group of its own, so Ctrl-C does not reach it, and a Jest that is killed cannot end
+ * it. This one outlives Jest to do that. Windows needs none, since its processes share Jest's console.
+ */
+export class Watchdog {
+  private readonly groups = new Set<number>();
+  private readonly child?: ChildProcess;
+
+  constructor(spawn: Spawn, scratch: string) {
+    if (process.platform === 'win32') return;
+    this.child = spawn('/bin/sh', ['-c', SCRIPT, scratch], { detached: true, stdio: ['pipe', 'ignore', 'ignore'] });
+    // All else works without it.
+    this.child.on('error', () => {}).unref();
+    (this.child.stdin as Socket | null)?.on('error', () => {}).unref();
+  }
+
+  watch(group: number): void {
+    this.groups.add(group);
+    this.tell();
+  }
+
+  forget(group: number): void {
+    if (this.groups.delete(group)) this.tell();
+  }
+
+  dismiss(): void {
+    this.child?.stdin?.end();
+  }
+
+  private tell(): void {
+    if (this.child?.stdin?.writable) this.child.stdin.write(`${[...this.groups].join(' ')}\n`);
+  }
 }

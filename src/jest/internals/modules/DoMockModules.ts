@@ -1,16 +1,16 @@
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
+import { types } from 'node:util';
 import type { JestEnvironment } from '@jest/environment';
-import type { JestMock } from '../../../patching/mocks/JestMock';
+import type { JestMock } from '../../../patching/mocks';
 import type { LoadListener, Resolved } from '../../../patching/swapping/ModuleSystem';
 import type { Entrance } from '../../../sandbox/Realm';
 import type { Inside } from './handOver';
 import { isReadByJest } from './isReadByJest';
-import { NamespaceCopies } from './NamespaceCopies';
 
 export const HAND_OVER = path.join(__dirname, 'handOver.js');
 
-export type Found = Pick<Resolved, 'id' | 'failure'>;
+export type Lookup = Pick<Resolved, 'id' | 'failure'>;
 
 /** Swaps CommonJS modules with `jest.doMock`. The two subclasses differ in how they learn what else goes on. */
 export abstract class DoMockModules {
@@ -18,7 +18,7 @@ export abstract class DoMockModules {
   protected readonly copies: NamespaceCopies;
   /** Files that the test's code has loaded, and that Jest may have forgotten since. */
   protected readonly imported = new Set<string>();
-  private readonly resolutions = new Map<string, Found>();
+  private readonly resolutions = new Map<string, Lookup>();
   private requireOfTest?: NodeJS.Require;
 
   constructor(
@@ -77,7 +77,7 @@ export abstract class DoMockModules {
     return this.inside.createRequire(file);
   }
 
-  protected find(from: string, name: string, resolveImport?: () => string | undefined): Found {
+  protected find(from: string, name: string, resolveImport?: () => string | undefined): Lookup {
     const key = `${!resolveImport}\0${path.dirname(from)}\0${name}`;
     let found = this.resolutions.get(key);
     if (found) return found;
@@ -90,4 +90,66 @@ export abstract class DoMockModules {
     this.resolutions.set(key, found);
     return found;
   }
+}
+
+/** Babel's and SWC's helper around a `require`, whether it is inlined or imported. */
+const COPYING_IMPORT = /interop_?require_?wildcard[\w.]*\)?\(\s*require\(["']([^"']+)/gi;
+
+/**
+ * For `import * as cp from 'node:child_process'`, Babel and SWC copy the exports into a new object, which a patch of
+ * the module would miss. The one trace of it is their cache, `weakMap.set(exports, copy)`, so that is watched.
+ */
+class NamespaceCopies {
+  private readonly copies = new WeakMap<object, object[]>();
+  private readonly prototype: WeakMap<object, unknown>;
+  /** For each file, the modules that it has copied. */
+  private readonly scanned = new Map<string, Set<string>>();
+  private undo?: () => void;
+
+  constructor(global: typeof globalThis) {
+    this.prototype = global.WeakMap.prototype;
+  }
+
+  of(exports: unknown): object[] {
+    return this.copies.get(exports as object) ?? [];
+  }
+
+  /** Watches for one copy, if the `require` that is returning to this file is about to have one made. */
+  expectFrom(file: string, name: string, exports: unknown, codeOf: (file: string) => string | undefined): void {
+    let names = this.scanned.get(file);
+    if (!names) {
+      const code = codeOf(file);
+      const matches = code?.includes('ildcard') ? code.matchAll(COPYING_IMPORT) : [];
+      this.scanned.set(file, (names = new Set(Array.from(matches, (match) => match[1]!))));
+    }
+    if (names.has(name) && !(exports as { __esModule?: unknown } | undefined)?.__esModule) this.watch({ once: true });
+  }
+
+  watch({ once }: { once: boolean }): void {
+    this.stopWatching();
+    const { prototype } = this;
+    const set = Reflect.get(prototype, 'set');
+    const watched = new Proxy(set, {
+      apply: (_, map: unknown, args: unknown[]) => {
+        const result: unknown = Reflect.apply(set, map, args);
+        if (this.undo && isCopy(args[1], args[0])) this.copies.set(args[0] as object, [...this.of(args[0]), args[1]]);
+        if (once) this.stopWatching();
+        return result;
+      },
+    });
+    // The test may freeze the prototype at any time.
+    if (!Reflect.set(prototype, 'set', watched)) return;
+    this.undo = () => prototype.set === watched && Reflect.set(prototype, 'set', set);
+  }
+
+  stopWatching(): void {
+    this.undo?.();
+    this.undo = undefined;
+  }
+}
+
+/** Looking into a proxy or a module's namespace could run code, or throw. */
+function isCopy(value: unknown, exports: unknown): value is object {
+  if (typeof value !== 'object' || value === null || types.isProxy(value)) return false;
+  return !types.isModuleNamespaceObject(value) && Reflect.getOwnPropertyDescriptor(value, 'default')?.value === exports;
 }

@@ -2,15 +2,14 @@ import path from 'node:path';
 import type { JestEnvironment } from '@jest/environment';
 import type { Circus } from '@jest/types';
 import type { LoadListener, ModuleSystem, Resolved } from '../../../patching/swapping/ModuleSystem';
-import { isReference } from '../../../sandbox/originals';
-import { DoMockModules, HAND_OVER, type Found } from './DoMockModules';
+import { isReference } from '../../../sandbox/overlay';
+import type { Runtime } from '../runtime';
+import { DoMockModules, HAND_OVER, type Lookup } from './DoMockModules';
 import { Generations } from './Generations';
 import type { Inside } from './handOver';
 import { ImportTracker, type Import } from './ImportTracker';
 import { JestEsm } from './JestEsm';
-import { OwnMocks } from './OwnMocks';
-import type { Runtime } from '../runtime';
-import type { RuntimeState } from './runtimeState';
+import { OwnMocks, type RuntimeState } from './runtimeState';
 
 interface Load {
   key: string;
@@ -177,7 +176,7 @@ export class HookedModules extends DoMockModules implements ModuleSystem {
     return (isImport ? this.findImport(from, name) : this.find(from, name)).id;
   }
 
-  private findImport(from: string, name: string): Found {
+  private findImport(from: string, name: string): Lookup {
     return this.find(from, name, () => this.state.resolveImport(from, name));
   }
 }

@@ -1,10 +1,8 @@
 import { fileURLToPath } from 'node:url';
 import vm from 'node:vm';
 import type { Bindings, EsmSystem, Exports, Front } from '../../../patching/swapping/ModuleSystem';
-import { frontModule } from './frontModule';
-import { Generations } from './Generations';
 import type { Runtime } from '../runtime';
-import { watchVmModules, type Create, type VmWatcher } from './watchVmModules';
+import { Generations } from './Generations';
 
 interface Created {
   module: vm.Module;
@@ -20,7 +18,7 @@ interface Loaded extends Created {
 }
 
 /** An ES module that is a file. `imports` are its static ones. */
-export interface Source {
+export interface EsmSource {
   file: string;
   code: string;
   imports: string[];
@@ -35,7 +33,7 @@ interface OwnMock {
 }
 
 /** What the ES side needs from the rest of the module system. */
-export interface EsmHost {
+interface EsmHost {
   importedId(from: string, name: string): string;
   /** Records the result of a factory of the test's own, and gives what its importers get. */
   serveOwnMock(from: string, name: string, exports: unknown): unknown;
@@ -81,7 +79,7 @@ export class JestEsm implements EsmSystem, VmWatcher {
     return this.loaded.all().flatMap(({ module }) => (module.status === 'evaluating' ? fileOf(module) : []));
   }
 
-  sources(): Source[] {
+  sources(): EsmSource[] {
     return this.loaded.all().flatMap(({ module, index, code }) => {
       if (code === undefined) return [];
       const file = fileOf(module);
@@ -181,4 +179,89 @@ function isReady({ status }: vm.Module): boolean {
 
 function fileOf({ identifier = '' }: { identifier?: string }): string {
   return identifier.startsWith('file:') ? fileURLToPath(identifier) : identifier;
+}
+
+/** It makes Jest load a file a second time. */
+export const REAL_QUERY = '?real';
+
+type Setters = Record<string, (value: unknown) => void>;
+
+/**
+ * An ES module that re-exports the real one but for the patched names. `jest.unstable_mockModule` cannot do this: a
+ * factory that imports the real module fails to link whenever the importer shares a dependency with it, or a cycle.
+ */
+function frontModule(
+  real: { file: string; source: string; context: vm.Context | undefined },
+  front: Front,
+  create: Create,
+): { module: vm.Module; bindings: Bindings } {
+  const patched = front.names();
+  // `export *` leaves out the default, and naming one that is not there would not link.
+  const names = [...new Set(/\bdefault\b/.test(real.source) ? [...patched, 'default'] : patched)];
+  const quoted = names.map((name) => JSON.stringify(name));
+  const specifier = JSON.stringify(real.file + REAL_QUERY);
+  const source = [
+    `import * as real from ${specifier};`,
+    `export * from ${specifier};`,
+    `const served = import.meta.serve(real, { ${quoted.map((name, at) => `${name}: (v) => { e${at} = v; }`).join()} });`,
+    ...quoted.map((name, at) => `var e${at} = served[${name}]; export { e${at} as ${name} };`),
+  ].join('\n');
+
+  let setters: Setters = {};
+  const serve = (namespace: Exports, own: Setters): unknown => {
+    setters = own;
+    return front.serve(namespace, names);
+  };
+  // Under the real file's name, V8 would mix the two in its coverage.
+  const module = create(source, {
+    context: real.context,
+    identifier: __filename,
+    initializeImportMeta: (meta) => void Object.assign(meta, { serve }),
+  });
+  const bindings: Bindings = {
+    get namespace() {
+      return module.namespace as Exports;
+    },
+    setExport: (name, value) => setters[name]?.(value),
+  };
+  return { module, bindings };
+}
+
+type Create = (source: string, options: vm.SourceTextModuleOptions) => vm.Module;
+
+/** Hears of the ES modules that Jest creates for one sandbox. */
+interface VmWatcher {
+  /** Gives the module that Jest gets for this source. */
+  createFromSource(source: string, options: vm.SourceTextModuleOptions, create: Create): vm.Module;
+  noteSynthetic(module: vm.Module): void;
+}
+
+const watchers = new WeakMap<object, VmWatcher>();
+let isHooked = false;
+
+export function stopWatchingVmModules(context: object): void {
+  watchers.delete(context);
+}
+
+/** Jest's registry of ES modules is private and has moved between releases. Node's two classes have not. */
+export function watchVmModules(context: object, watcher: VmWatcher): void {
+  watchers.set(context, watcher);
+  if (isHooked) return;
+  isHooked = true;
+
+  const SourceTextModule = new Proxy(vm.SourceTextModule, {
+    construct(Class, [source, options]: [string, vm.SourceTextModuleOptions | undefined], asked) {
+      const create = (...args: unknown[]): vm.Module => Reflect.construct(Class, args, asked) as vm.Module;
+      const watcher = options?.context && watchers.get(options.context);
+      return watcher ? watcher.createFromSource(source, options, create) : create(source, options);
+    },
+  });
+  const SyntheticModule = new Proxy(vm.SyntheticModule, {
+    construct(Class, args, asked) {
+      const module = Reflect.construct(Class, args, asked) as vm.Module;
+      watchers.get(module.context)?.noteSynthetic(module);
+      return module;
+    },
+  });
+  Object.assign(vm, { SourceTextModule, SyntheticModule });
 }

@@ -3,13 +3,13 @@ import type { Circus } from '@jest/types';
 import { RemasterError } from '../../../model/errors';
 import type { ModuleSystem } from '../../../patching/swapping/ModuleSystem';
 import type { Place } from '../../../sandbox/Place';
+import { awaitRuntime } from '../runtime';
 import { HAND_OVER } from './DoMockModules';
 import type { Inside } from './handOver';
 import { HookedModules } from './HookedModules';
-import { awaitRuntime } from '../runtime';
+import { stopWatchingVmModules } from './JestEsm';
 import { stateOf } from './runtimeState';
 import { UnhookedModules } from './UnhookedModules';
-import { stopWatchingVmModules } from './watchVmModules';
 
 // The file that calls it spells this out again, since it runs inside the sandbox.
 const RECEIVER = Symbol.for('jest-remaster.handOver');

@@ -1,16 +1,14 @@
 import type { JestEnvironment } from '@jest/environment';
 import type { Circus } from '@jest/types';
+import { readFile } from '../../../disk/read';
 import { codeOf, RemasterError } from '../../../model/errors';
 import { isInstalled } from '../../../model/paths';
 import type { ModuleSystem, Reloader, Resolved } from '../../../patching/swapping/ModuleSystem';
-import { isReference } from '../../../sandbox/originals';
-import type { Undo } from '../../../sandbox/overlay';
+import { isReference, type Undo } from '../../../sandbox/overlay';
 import type { Place } from '../../../sandbox/Place';
 import { DoMockModules, HAND_OVER } from './DoMockModules';
 import type { Inside } from './handOver';
-import { JestEsm } from './JestEsm';
-import { automockedIn, MockProbe } from './MockProbe';
-import { watchVmModules } from './watchVmModules';
+import { JestEsm, watchVmModules } from './JestEsm';
 
 const NO_ESM = 'it cannot patch in a test file that loads native ES modules. Transform them to CommonJS';
 
@@ -186,4 +184,42 @@ function beyondReach(problem: string): RemasterError {
     `PatchRegistry cannot attach to this Jest's module runtime, so ${problem}, or use Jest 29.7 or 30 with the ` +
       'standard `runtime`.',
   );
+}
+
+const NOT_RUN = new Error('The real module was about to run.');
+
+/** Jest's public API tells of a mock only by handing it out. This requires a module, and stops the real one from running. */
+class MockProbe {
+  private isRealModuleNext?: () => boolean;
+
+  constructor(private readonly inside: Inside) {}
+
+  /** After `failure`, the same error comes again when a case requires the module. */
+  run(id: string, name: string): { kind: 'real' | 'failure' } | { kind: 'mock'; exports: unknown } {
+    const { jest, createRequire } = this.inside;
+    // A reset has dropped the first instance, and only one that Jest knows can be a `parent`.
+    const { module } = (jest.requireActual(HAND_OVER) as { inside: Inside }).inside;
+    const { cache } = createRequire(HAND_OVER);
+    // A factory or an automock may load the real module too, but not as our child.
+    this.isRealModuleNext = () => cache[id]?.parent === module;
+    try {
+      const exports: unknown = module.require(name);
+      const real: unknown = id.startsWith('node:') ? jest.requireActual(id) : cache[id]?.exports;
+      return exports === real ? { kind: 'real' } : { kind: 'mock', exports };
+    } catch (error) {
+      return { kind: error === NOT_RUN ? 'real' : 'failure' };
+    } finally {
+      this.isRealModuleNext = undefined;
+    }
+  }
+
+  beforeModuleRuns(): void {
+    if (this.isRealModuleNext?.()) throw NOT_RUN;
+  }
+}
+
+/** A `jest.mock` with no factory that has yet to run would take over ours, and so get the real module. */
+function automockedIn(testFile: string): string[] {
+  const calls = String(readFile(testFile)).matchAll(/\.(?:mock|doMock)\(\s*(['"`])([^'"`]+)\1\s*\)/g);
+  return Array.from(calls, (call) => call[2]!);
 }

@@ -7,7 +7,7 @@ import type { Entrance } from '../../../sandbox/Realm';
 type IsImported = (file: string) => boolean | 'loading';
 
 const OURS = path.join(__dirname, '..', '..', '..', path.sep);
-const OUR_PROXIES = /[\\/](overlay|standIn|patchedExports|forwardTo)\.js$/;
+const OUR_PROXIES = /[\\/](overlay|standIns)\.js$/;
 const NODE_ITSELF = /^node:(fs$|internal\/(fs|modules|bootstrap)\/)/;
 const JEST_ITSELF = /[\\/](@jest[\\/][^\\/]+|jest-[^\\/]+|expect|pretty-format)[\\/]build[\\/]/;
 /** `jest.spyOn` and the browser act for the test. */

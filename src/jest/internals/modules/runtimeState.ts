@@ -27,7 +27,7 @@ interface Resolver {
   resolveModule(from: string, name: string, options: { conditions?: string[] }): string;
 }
 
-interface Split {
+interface SplitRuntime {
   mockState?: { explicitCjsMock: Map<string, boolean>; cjsFactories: Registry; shouldAutoMock: boolean };
   registries?: Record<'moduleRegistry' | 'esModuleRegistry' | 'mockRegistry' | 'moduleMockRegistry', Registry> & {
     isolation?: { mock?: Registry } | null;
@@ -36,7 +36,10 @@ interface Split {
   _resolution?: Resolution;
 }
 
-type Flat = Record<'_moduleRegistry' | '_esmoduleRegistry' | '_mockRegistry' | '_moduleMockRegistry', Registry> & {
+type FlatRuntime = Record<
+  '_moduleRegistry' | '_esmoduleRegistry' | '_mockRegistry' | '_moduleMockRegistry',
+  Registry
+> & {
   _explicitShouldMock: Map<string, boolean>;
   _mockFactories: Registry;
   _shouldAutoMock: boolean;
@@ -54,7 +57,7 @@ const METHODS: (keyof Runtime)[] = [
 
 /** `undefined` for a runtime that lacks anything which the hooks rely on. */
 export function stateOf(runtime: Runtime): RuntimeState | undefined {
-  const flat = runtime as unknown as Flat & Split & Resolution;
+  const flat = runtime as unknown as FlatRuntime & SplitRuntime & Resolution;
   const { mockState, registries: split, transformCache, _resolution: resolution = flat } = flat;
   const state: RuntimeState = {
     shouldMock: mockState?.explicitCjsMock ?? flat._explicitShouldMock,
@@ -81,4 +84,45 @@ export function stateOf(runtime: Runtime): RuntimeState | undefined {
 
 function isMap(value: unknown): value is Registry {
   return value instanceof Map;
+}
+
+/** Jest has room for one mock of a module. This keeps our `jest.doMock` out of the way of the test's, then and later. */
+export class OwnMocks {
+  /** The keys under which our factories are registered. */
+  private readonly ours = new Set<string>();
+  private replaced?: { key: string; shouldMock: boolean | undefined; factory: unknown };
+
+  constructor(private readonly state: RuntimeState) {
+    const { shouldMock, factories } = state;
+    const set = shouldMock.set.bind(shouldMock);
+    // Every `mock`, `doMock` and `dontMock` passes here. One that brings no factory would otherwise go on using ours.
+    shouldMock.set = (key, value) => {
+      const wasOurs = this.ours.has(key);
+      if (wasOurs) this.withdraw(key);
+      this.replaced = { key, shouldMock: wasOurs ? undefined : shouldMock.get(key), factory: factories.get(key) };
+      return set(key, value);
+    };
+  }
+
+  unlessMockedByTest(doMock: () => void): void {
+    // Under `automock` every module is mocked by the test, or unmocked together with its dependencies.
+    if (this.state.isAutomocking()) return;
+    doMock();
+    const { key, shouldMock = false, factory } = this.replaced!;
+    if (!shouldMock && !factory) return void this.ours.add(key);
+    this.state.shouldMock.set(key, shouldMock);
+    if (factory) this.state.factories.set(key, factory);
+    else this.state.factories.delete(key);
+  }
+
+  /** Jest would give a factory's result again within `isolateModules`, where the real module is loaded anew. */
+  forgetOurResults(): void {
+    for (const results of this.state.mockResults()) for (const key of this.ours) results.delete(key);
+  }
+
+  private withdraw(key: string): void {
+    this.forgetOurResults();
+    this.ours.delete(key);
+    this.state.factories.delete(key);
+  }
 }

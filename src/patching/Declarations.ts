@@ -1,10 +1,68 @@
-import { RemasterError } from '../../model/errors';
-import { aFunction, someText, validateArgument, validateOptions } from '../../model/validation';
-import { isOutcome, type Setting } from '../mocks/MockTree';
-import { parseAddress, type Address } from '../swapping/address';
-import type { Target } from '../swapping/Target';
-import { KEYWORDS, parseAttr } from './attr';
-import { FILE_PATCH_RULES, PATCH_RULES, type FilePatchOptions, type PatchOptions } from './options';
+import { RemasterError } from '../model/errors';
+import type { Untyped } from '../model/options';
+import {
+  aBoolean,
+  aFunction,
+  someText,
+  validateArgument,
+  validateOptions,
+  type Rule,
+  type Rules,
+} from '../model/validation';
+import { isError, isOutcome, OUTCOMES, type Setting } from './mocks';
+import { parseAddress, type TargetAddress } from './swapping/address';
+import type { Target } from './swapping/Target';
+
+export interface FilePatchOptions<Loaded = Untyped, Default = unknown, Name extends string = string> {
+  /** `module#export` or `globalThis#name`. Without one, the file is only loaded into `ctx`. */
+  target?: string;
+  /** Where the value goes, as a dotted path such as `returnValue.low.sideEffect`. The default is `returnValue`. */
+  attr?: string;
+  /** Turns the file's text into the value. The default is `JSON.parse`. */
+  loader?: (text: string) => Loaded;
+  /** The value when the case has no such file. Each case gets a copy. */
+  default?: Default;
+  /** A falsy value, `[]` or `{}` leaves the target mocked but unconfigured. */
+  skipAttrIfEmpty?: boolean;
+  /** The key of the target's mock in `ctx`. */
+  name?: Name;
+}
+
+/** Takes a name, and at most one of the others. */
+export interface PatchOptions<Name extends string = string> {
+  /** The key of the mock in `ctx`. The default is the target. */
+  name?: Name;
+  returnValue?: unknown;
+  resolvedValue?: unknown;
+  rejectedValue?: unknown;
+  /** A list with an item for each call, a function to run, or an Error to throw. */
+  sideEffect?: readonly unknown[] | ((...args: Untyped[]) => unknown) | Error;
+  /** Replaces a constant. `ctx` then holds this value. */
+  value?: unknown;
+}
+
+const anything: Rule = { expects: 'anything', test: () => true };
+
+const FILE_PATCH_RULES: Rules = {
+  target: someText,
+  attr: someText,
+  loader: aFunction,
+  default: anything,
+  skipAttrIfEmpty: aBoolean,
+  name: someText,
+};
+
+const PATCH_RULES: Rules = {
+  name: someText,
+  returnValue: anything,
+  resolvedValue: anything,
+  rejectedValue: anything,
+  sideEffect: {
+    expects: 'a list, a function or an Error',
+    test: (value) => Array.isArray(value) || aFunction.test(value) || isError(value),
+  },
+  value: anything,
+};
 
 export type Context = Record<string, unknown>;
 export type Hook = (ctx: Context, caseDir: string) => unknown;
@@ -31,7 +89,7 @@ export class Declarations {
   readonly names = new Map<string, Target>();
   readonly hooks: Hook[] = [];
 
-  constructor(private readonly targetAt: (address: Address) => Target) {}
+  constructor(private readonly targetAt: (address: TargetAddress) => Target) {}
 
   addFilePatch(file: string, options: FilePatchOptions<unknown> = {}): void {
     const where = 'PatchRegistry.addFilePatch';
@@ -85,4 +143,26 @@ export class Declarations {
 
 function takenKey(where: string, key: string): RemasterError {
   return new RemasterError(`${where}: ctx["${key}"] is taken by another patch. Give the mock another name.`);
+}
+
+const KEYWORDS = [...OUTCOMES, 'value'] as const;
+
+function parseAttr(where: string, attr: string): string[] {
+  const steps = attr.split('.');
+  const problem = steps.map((step, index) => problemOf(step, index === steps.length - 1)).find(Boolean);
+  if (!problem) return steps;
+  throw new RemasterError(
+    `${where}: the attr "${attr}" ${problem}.\nA step is the name of a property or one of ${KEYWORDS.join(', ')}, ` +
+      "as in 'returnValue.low.sideEffect'.",
+  );
+}
+
+function problemOf(step: string, isLast: boolean): string | undefined {
+  if (step === '') return 'has an empty step';
+  if (step === '__proto__' || step === 'mock') return `has the step "${step}", which a mock needs for itself`;
+  if (!isLast && (step === 'sideEffect' || step === 'value')) return `goes on after "${step}", which must come last`;
+  // Python's spelling or Jest's method would quietly become a property that nobody reads.
+  const bare = step.replace(/^mock|_/g, '').toLowerCase();
+  const meant = OUTCOMES.find((outcome) => outcome !== step && outcome.toLowerCase() === bare);
+  return meant && `has the step "${step}". Write "${meant}"`;
 }

@@ -1,11 +1,97 @@
-import type { Callable } from '../../sandbox/originals';
+import { promisify } from 'node:util';
+import {
+  isPlain,
+  isReference,
+  originalOf,
+  originals,
+  type Callable,
+  type PropertyView,
+  type Slot,
+} from '../../sandbox/overlay';
+
+/** What stand-ins need of their target. */
+export interface StandInHost {
+  readonly view: PropertyView;
+  read(slot: Slot): unknown;
+  hasMember(key: string | symbol): boolean;
+  /** The running case's mock, if there is one. */
+  replacement(): unknown;
+  /** The properties that patches give the mock. */
+  readonly properties: ReadonlySet<unknown>;
+  /** Hears of a call, and of a read of one of `properties`. */
+  noteUse(): void;
+  /** Hears of a read of any other member that is worth keeping. */
+  noteKept(): void;
+}
+
+/**
+ * Takes the place of an export, and is the running case's mock or else the original. Code may keep it from one case
+ * to the next, which a mock itself would not survive.
+ */
+export function standIn(original: object, host: StandInHost): object {
+  const current = (): object => Object(host.replacement() ?? original) as object;
+  const used = (): Callable => (host.noteUse(), current() as Callable);
+  // `promisify(exec)` takes this from the function, and the original's would never ask us again.
+  const promisified = function (this: unknown, ...args: unknown[]): unknown {
+    return Reflect.apply(promisify(used()) as Callable, this, args);
+  };
+
+  const proxy: object = forwardTo(original, current, used, {
+    get(_, key) {
+      if (key === promisify.custom && key in original) return promisified;
+      // A subclass outlives the case in which it was declared.
+      if (key === 'prototype') return Reflect.get(original, key) as unknown;
+      if (host.properties.has(key)) host.noteUse();
+      const owner = current();
+      const member: unknown = Reflect.get(owner, key);
+      if (!isReference(member) || key in Function.prototype) return member;
+      host.noteKept();
+      if (typeof member !== 'function' || owner !== original || isPlain(original)) return member;
+      // A method may use private fields, which a proxy does not have.
+      const apply = (method: Callable, self: unknown, args: unknown[]) =>
+        method.apply(self === proxy ? original : self, args);
+      return new Proxy(member as Callable, { apply });
+    },
+  });
+  originals.set(proxy, original);
+  return proxy;
+}
+
+/** `module.exports = function…`, perhaps with a `default` that points back at it. */
+export function isOwnDefault(exports: unknown): exports is Callable {
+  return typeof exports === 'function' && originalOf(Reflect.get(exports, 'default') ?? exports) === exports;
+}
+
+/** A module's exports, read-only or not, with a stand-in for each target. The other exports stay real. */
+export function patchedExports(
+  exports: object,
+  targetNamed: (key: string | symbol) => StandInHost | undefined,
+): object {
+  const whole = typeof exports === 'function' ? targetNamed('default') : undefined;
+  const callable = (): Callable => (whole?.view(exports) ?? exports) as Callable;
+  const read = (key: string | symbol): unknown => {
+    if (whole && (!(key in exports) || whole.hasMember(key))) return Reflect.get(callable(), key);
+    const target = targetNamed(key);
+    return target ? target.view(target.read({ holder: exports, key: key as string })) : Reflect.get(exports, key);
+  };
+
+  return forwardTo(exports, () => exports, callable, {
+    get: (_, key) => read(key),
+    set: (_, key, value) => Reflect.set(exports, key, targetNamed(key) ? originalOf(value) : value),
+    getOwnPropertyDescriptor(_, key) {
+      const descriptor = Reflect.getOwnPropertyDescriptor(exports, key);
+      if (!descriptor || !targetNamed(key)) return descriptor && { ...descriptor, configurable: true };
+      return { value: read(key), writable: true, enumerable: descriptor.enumerable, configurable: true };
+    },
+  });
+}
 
 type Traps = Required<Omit<ProxyHandler<object>, 'isExtensible' | 'preventExtensions'>>;
 
 const FIXED_KEYS: unknown[] = ['prototype', 'arguments', 'caller'];
 
 /** A proxy that passes calls on to whatever `callee` gives at that moment, and all else to what `current` gives. */
-export function forwardTo(like: object, current: () => object, callee: () => Callable, own: Partial<Traps>): object {
+function forwardTo(like: object, current: () => object, callee: () => Callable, own: Partial<Traps>): object {
   // A proxy may not differ from its target in a fixed property, so the target is a blank. A bound function has none.
   const blank = typeof like === 'function' ? function () {}.bind(null) : {};
   const traps: Traps = {

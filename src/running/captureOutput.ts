@@ -5,13 +5,75 @@ import { RemasterError } from '../model/errors';
 import { isThenable } from '../model/eventually';
 import { aFunction, validateArgument } from '../model/validation';
 import type { Attempt, Test } from '../sandbox/Attempt';
-import type { Callable } from '../sandbox/originals';
-import { overlay, type Undo } from '../sandbox/overlay';
+import { overlay, type Callable, type Undo } from '../sandbox/overlay';
 import type { Realm } from '../sandbox/Realm';
-import { Capture, type Channel } from './Capture';
-import { exitSignal } from './exitSignal';
 
-type Handler = (capture: Capture, args: unknown[]) => unknown;
+/** What `captureOutput` gives. */
+export interface CapturedOutput<T = unknown> {
+  stdout: string;
+  stderr: string;
+  /** From `process.exit` or `process.exitCode`, and 0 if neither was used. */
+  exitCode: number;
+  /** What the function returned, and `undefined` if it exited. */
+  value: T | undefined;
+}
+
+/** Sync in, sync out. A function that only exits returns `never`, which must not count as a promise. */
+export type Captured<R> = [R] extends [never]
+  ? CapturedOutput<undefined>
+  : 0 extends 1 & R
+    ? CapturedOutput<R>
+    : R extends PromiseLike<infer T>
+      ? Promise<CapturedOutput<T>>
+      : CapturedOutput<R>;
+
+export type StreamName = 'stdout' | 'stderr';
+
+/** The output of one `captureOutput` call. */
+class Capture {
+  exitCode: unknown;
+  hasExited = false;
+  onExit?: () => void;
+  private readonly chunks: Record<StreamName, Buffer[]> = { stdout: [], stderr: [] };
+  private ownConsole?: Console;
+
+  constructor(
+    readonly parent: Capture | undefined,
+    readonly attempt: Attempt | undefined,
+  ) {}
+
+  /** Node's console, which formats as the program would outside Jest, and has its own groups and counters. */
+  get console(): Console {
+    const sink = (channel: StreamName) => ({ write: (text: string) => this.write(channel, text) }) as never;
+    const options = { stdout: sink('stdout'), stderr: sink('stderr'), ignoreErrors: false, colorMode: false };
+    return (this.ownConsole ??= new Console(options));
+  }
+
+  write(channel: StreamName, chunk: string | Uint8Array, encoding?: BufferEncoding): void {
+    // A process that has exited says no more, even if the code caught what `process.exit` threw.
+    if (this.hasExited) return;
+    // Bytes are decoded at the end, since a character may be split between two writes.
+    this.chunks[channel].push(typeof chunk === 'string' ? Buffer.from(chunk, encoding) : Buffer.from(chunk));
+  }
+
+  setExitCode(code: unknown): void {
+    if (!this.hasExited) this.exitCode = code;
+  }
+
+  exit(code: unknown): void {
+    this.setExitCode(code ?? this.exitCode);
+    this.hasExited = true;
+    this.onExit?.();
+  }
+
+  result(value: unknown): CapturedOutput {
+    const text = (channel: StreamName): string => Buffer.concat(this.chunks[channel]).toString();
+    const exitCode = Number(this.exitCode ?? 0);
+    return { stdout: text('stdout'), stderr: text('stderr'), exitCode, value: this.hasExited ? undefined : value };
+  }
+}
+
+type Diversion = (capture: Capture, args: unknown[]) => unknown;
 
 const CONSOLE_METHODS = Object.keys(Console.prototype);
 
@@ -112,7 +174,7 @@ export class Capturing {
   }
 
   /** Code may keep the function that it finds here, and still use it in a later capture or in none. */
-  private divert(holder: object, key: string, handle: Handler): void {
+  private divert(holder: object, key: string, handle: Diversion): void {
     const diverted = new WeakMap<object, unknown>();
     const apply = (real: Callable, self: unknown, args: unknown[]): unknown => {
       const capture = this.current();
@@ -147,11 +209,34 @@ export class Capturing {
   }
 }
 
-function writer(channel: Channel): Handler {
+function writer(channel: StreamName): Diversion {
   return (capture, [chunk, ...rest]) => {
     capture.write(channel, chunk as string, typeof rest[0] === 'string' ? (rest[0] as BufferEncoding) : undefined);
     const done = rest.find((arg) => typeof arg === 'function');
     if (done) process.nextTick(done);
     return true;
   };
+}
+
+const signals = new WeakSet<object>();
+let isShielding = false;
+
+/** What a captured `process.exit` throws, since nothing else stops the code that called it. */
+function exitSignal(realm: Realm, code: unknown): Error {
+  const signal = new realm.Error(`process.exit(${Number(code ?? 0)}) ended the code under captureOutput.`);
+  signals.add(signal);
+  if (!isShielding) shield();
+  return signal;
+}
+
+/** Thrown in a timer or a loose promise, the signal reaches the process, where Jest would fail the test for it. */
+function shield(): void {
+  isShielding = true;
+  const emit = Reflect.get(process, 'emit') as Callable;
+  const shielded: Callable = function (...args) {
+    const [event, error] = args;
+    const isUncaught = event === 'uncaughtException' || event === 'unhandledRejection';
+    return (isUncaught && signals.has(error as object)) || emit.apply(this, args);
+  };
+  Reflect.set(process, 'emit', shielded);
 }
