@@ -22,7 +22,7 @@ export type {
   RedactMatchers,
   RemasterOptions,
 } from './model/options';
-export type { CapturedOutput } from './running/Capture';
+export type { CapturedOutput } from './running/captureOutput';
 export type { ProcessOptions, ProcessResult } from './running/process/options';
 export type { FilePatchOptions, PatchMock, PatchOptions } from './patching/PatchRegistry';
 export type { Tolerance } from './text/numbersWithin';

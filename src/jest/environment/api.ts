@@ -3,7 +3,7 @@ import { createHelpers } from '../../checks/helpers';
 import type { TestFile } from '../../checks/TestFile';
 import type { Untyped } from '../../model/options';
 import type { PatchRegistryClass } from '../../patching/PatchRegistry';
-import type { Captured } from '../../running/Capture';
+import type { Captured } from '../../running/captureOutput';
 import type { RunProcess } from '../../running/process/options';
 import { createRunProcess } from '../../running/runProcess';
 import type { Interceptions } from './Interceptions';
