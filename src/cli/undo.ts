@@ -1,13 +1,15 @@
+import { commandLine } from '../disk/commandLine';
 import { currentBytes } from '../disk/read';
 import type { Step } from '../history/historyFormat';
 import { fileOf, readHistory, type HistoryEntry } from '../history/readHistory';
 import { inApplyOrder, type Change } from '../model/change';
 import { messageOf, RemasterError } from '../model/errors';
 import { groupBy } from '../model/groupBy';
+import { showPath } from '../review/changes';
 import { digest } from '../text/digest';
 import { visible } from '../text/visible';
 import type { Changer } from './Changer';
-import { whereItLooked } from './workspace';
+import { packagesBelow, whereItLooked } from './workspace';
 
 interface Touch {
   step: Step;
@@ -17,6 +19,7 @@ interface Touch {
 /** Gives each file that entries 1 to `count` changed the bytes that it had before the oldest of them that did. */
 export function undo(changer: Changer, count?: number): number {
   const { entries, pending } = entriesToUndo(changer, count);
+  if (count === undefined && entries[0]) refuseOlderRun(changer, entries[0]);
   refuseDamage(changer, entries);
 
   const touches = entries.toReversed().flatMap((entry) => entry.steps.map((step) => ({ step, entry })));
@@ -52,6 +55,20 @@ function entriesToUndo(
   if (left) return { entries: entries.slice(0, 1) };
   throw new RemasterError(
     `The history has no entry ${count}: its oldest is ${entries.length}. To see them: ${changer.hint('history')}`,
+  );
+}
+
+/** At the top of a workspace, a plain `undo` is meant for the run that the user has just seen. */
+function refuseOlderRun({ record, isForced, isProjectGiven }: Changer, newest: HistoryEntry): void {
+  if (isForced || isProjectGiven) return;
+  const timeOf = (project: string): number => readHistory(project).next().value?.at ?? 0;
+  const [newer] = packagesBelow(record.project)
+    .filter((project) => timeOf(project) > newest.at)
+    .sort((a, b) => timeOf(b) - timeOf(a));
+  if (newer === undefined) return;
+  throw new RemasterError(
+    `The package ${showPath(process.cwd(), newer)} has a newer entry in its own history. Nothing was changed.\n` +
+      `To revert that one: ${commandLine(newer, 'undo')}\nTo revert the last entry here: ${commandLine(record.project, 'undo 1')}`,
   );
 }
 

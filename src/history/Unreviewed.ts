@@ -11,7 +11,7 @@ import { appliedEntry, type Entry } from '../model/run';
 import { digest } from '../text/digest';
 import { sameText } from '../text/encoding';
 import { cachesOf, inFirstCache } from './caches';
-import { DECISIONS_NAME, type Step } from './historyFormat';
+import { CARRIED_NAME, DECISIONS_NAME, type Step } from './historyFormat';
 import { fileOf, readCarried, readHistory, type HistoryEntry } from './readHistory';
 
 /** A step of a Jest run, and the entry that has it. */
@@ -163,7 +163,8 @@ export function entryOf(trail: Trail): Entry {
 /** Releases that noted no commit with a step knew no decisions either, so only their last run counts. */
 function runsAmong(entries: HistoryEntry[]): HistoryEntry[] {
   const runs = entries.filter(({ isRun, steps }) => isRun && steps.length > 0);
-  const isOld = ({ steps }: HistoryEntry): boolean => steps.every(({ head }) => head === undefined);
+  const isOld = ({ id, steps }: HistoryEntry): boolean =>
+    id !== CARRIED_NAME && steps.every(({ head }) => head === undefined);
   const lastOld = runs.find(isOld)?.id;
   return runs.filter((entry) => !isOld(entry) || entry.id === lastOld);
 }

@@ -3,11 +3,12 @@ import { fs } from '../disk/nodeFs';
 import { quietly, writeAtomically } from '../disk/write';
 import { HISTORY_LIMITS } from '../model/limits';
 import { relativeTo } from '../model/paths';
-import { cachesOf } from './caches';
+import { cachesOf, inFirstCache } from './caches';
 import { Contents } from './Contents';
 import { entryFolders, folderOf, journalsIn, type Author, type EntryFolder } from './entryFolders';
-import { ENDING_NAME, printLine, type Ending } from './historyFormat';
+import { CARRIED_NAME, ENDING_NAME, mapPaths, printJournal, printLine, type Ending } from './historyFormat';
 import { LAST_CHANGES, netSteps, readEntry } from './readHistory';
+import { Unreviewed, type Rewrite } from './Unreviewed';
 
 // Trimming reads every journal, so it waits until there are this many entries too many.
 const SLACK = 10;
@@ -30,6 +31,7 @@ export function trimHistory(project: string, limits = HISTORY_LIMITS): void {
   if (folders.length <= limits.entries + SLACK && mostBytesIn(project, folders) <= limits.bytes) return;
 
   const kept = new Map(cachesOf(project).map((cache) => [cache, new Set<string>()]));
+  const dropped: EntryFolder[] = [];
   let [count, bytes, isFull] = [0, 0, false];
   for (const folder of folders) {
     const { steps, state } = readEntry(project, folder);
@@ -37,14 +39,51 @@ export function trimHistory(project: string, limits = HISTORY_LIMITS): void {
     const added = new Map(steps.flatMap(({ before, size }) => (before && !names.has(before) ? [[before, size]] : [])));
     for (const size of added.values()) bytes += size;
     isFull ||= count > 0 && (count >= limits.entries || bytes > limits.bytes);
-    if (isFull && state !== 'running') removeFolder(folder.path);
+    if (isFull && state !== 'running') dropped.push(folder);
     else for (const name of added.keys()) names.add(name);
     if (netSteps(steps).length > 0) count++;
   }
+  if (!isFull) return;
+  const gone = new Set([...dropped.map((folder) => path.basename(folder.path)), CARRIED_NAME, LAST_CHANGES]);
+  const unreviewed = new Unreviewed(project);
+  // If this fails, nothing is dropped.
+  const carried = carryOver(
+    project,
+    unreviewed.stillNeeded().map((trail) => trail.filter(({ entry }) => gone.has(entry.id))),
+  );
+  for (const folder of dropped) removeFolder(folder.path);
+  unreviewed.forgetAllBut(({ id }) => !gone.has(id));
   for (const [cache, names] of kept) {
-    quietly(() => new Contents(cache).keepOnly(names));
-    if (isFull) quietly(() => fs.unlinkSync(path.join(cache, LAST_CHANGES)));
+    quietly(() => new Contents(cache).keepOnly(new Set([...names, ...carried])));
+    quietly(() => fs.unlinkSync(path.join(cache, LAST_CHANGES)));
   }
+}
+
+/** Keeps each of these parts of a trail as one step. Returns the digests of their baselines. */
+function carryOver(project: string, parts: Rewrite[][]): string[] {
+  // Two trails of a file may share their start.
+  const byEnd = new Map(parts.flatMap((part) => (part.length > 0 ? [[part.at(-1)!.step, part] as const] : [])));
+  return inFirstCache(project, (cache) => {
+    const contents = new Contents(cache);
+    fs.mkdirSync(contents.folder, { recursive: true });
+    const steps = [...byEnd].map(([last, part]) => {
+      const { step: first, entry } = part[0]!;
+      // It may lie in another cache, or in the record of the first release.
+      const baseline = first.before === null ? undefined : entry.load(first.before);
+      if (baseline) contents.save(baseline);
+      const { mode, link } = part.find(({ step }) => step.after === null)?.step ?? {};
+      const { before, size, basis } = first;
+      const step = { ...last, before, size, basis, mode, link, reason: first === last ? last.reason : undefined };
+      return mapPaths(step, (file) => relativeTo(project, file));
+    });
+    writeAtomically(path.join(cache, CARRIED_NAME), [
+      printJournal(
+        'jest',
+        steps.sort((a, b) => a.at - b.at),
+      ),
+    ]);
+    return steps.flatMap(({ before }) => before ?? []);
+  });
 }
 
 /** From the names of the journals alone, so a content that several keep counts several times. */

@@ -82,6 +82,12 @@ export function parseLine<T>(line: string): T {
   return JSON.parse(json) as T;
 }
 
+/** A closed journal. */
+export function printJournal(by: string, steps: Step[]): string {
+  const opening: Opening = { version: HISTORY_VERSION, by, pid: process.pid };
+  return [opening, ...steps, { end: steps.length }].map(printLine).join('');
+}
+
 export function parseJournal(text: string, isClosed: boolean): { opening?: Opening; steps: Step[] } {
   // What follows the last line end was torn off by a kill, before its file was touched.
   const [opening, ...lines] = text.split('\n').slice(0, -1).map(parseLine) as [Opening?, ...(Step | { end: number })[]];

@@ -101,9 +101,6 @@ function parseEntry(fields: Fields, root: unknown): Entry {
   if (entry.change && isApplied(entry) && statusOf(entry.change) !== entry.status) {
     throw new RemasterError(`${fields.place} is ${entry.status}, but its change is not`);
   }
-  // An entry that must not be accepted has no checksum, and would pass for an older one that may.
-  const garbled = Object.keys(fields.values).find((name) => name !== 'compareOnly' && /^compa|eOnly$/.test(name));
-  if (garbled) throw new RemasterError(`${fields.place} is damaged: it has ${describeValue(garbled)} for compareOnly`);
   const checksum = fields.maybe<string>('checksum', aString);
   if (checksum !== undefined && checksum !== checksumOf(root, fields.values, entry.change)) {
     throw new RemasterError(

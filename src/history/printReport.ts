@@ -2,7 +2,7 @@ import nodePath from 'node:path';
 import type { Change, FileState } from '../model/change';
 import { MAX_STORED_BYTES } from '../model/limits';
 import { byCodeUnit, relativeTo, type PlatformPath } from '../model/paths';
-import { isAcceptable, isApplied, type StoredReport } from '../model/run';
+import { isApplied, type StoredReport } from '../model/run';
 import { isBinary } from '../text/encoding';
 import { checksumOf } from './checksum';
 
@@ -76,8 +76,9 @@ export function* printReport(report: StoredReport, project: string, path: Platfo
       lostInputs,
     };
     const file = { ...fields, change: change && printChange(change) };
-    // Commands act on all of a run record, and on those entries of a report that can be accepted.
-    const isActedOn = complete !== undefined || isAcceptable(entry);
+    // Commands act on all of a run record, and on the failed changes of a report. One that is compareOnly needs a
+    // checksum too, or damage to that field would let it be accepted.
+    const isActedOn = complete !== undefined || (status === 'failed' && entry.change !== undefined);
     const line = JSON.stringify({ ...file, checksum: isActedOn ? checksumOf(header.root, file, change) : undefined });
     yield index > 0 ? ',\n' : '\n';
     yield* withBinaries(line, binaries.splice(0));
