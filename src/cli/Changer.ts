@@ -54,10 +54,11 @@ export class Changer {
   }
 
   /** The last run that had anything to show, narrowed by `--only`. */
-  lastRun(): StoredReport | undefined {
+  lastRun(): ReturnType<RunRecord['lastRun']> {
     this.hasReadRecord = true;
     const run = this.record.lastRun();
-    return run && { ...run, entries: run.entries.filter(({ path }) => this.selects(path)) };
+    const selected = (entries: Entry[]): Entry[] => entries.filter(({ path }) => this.selects(path));
+    return run && { ...run, entries: selected(run.entries), overtaken: selected(run.overtaken) };
   }
 
   /** Each unreviewed file as one change, from its baseline to now, narrowed by `--only`. */

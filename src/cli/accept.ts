@@ -29,6 +29,12 @@ export function accept(changer: Changer, reports: string[]): number {
   if (reports.length === 0) {
     const run = changer.lastRun();
     if (run) changer.refuseOtherBranch(run);
+    if (run?.overtaken.length) {
+      const count = plural(run.overtaken.length, 'file');
+      console.log(
+        `skipped ${count} that a later run has checked again, with another result. To record that: jest --ci`,
+      );
+    }
     sources.push({ name: 'the last run', entries: run?.entries ?? [] });
   }
 

@@ -1,14 +1,23 @@
 import path from 'node:path';
 import { fs, lazily } from '../disk/nodeFs';
-import { stat } from '../disk/read';
+import { currentBytes, stampOf, stat } from '../disk/read';
 import { quietly } from '../disk/write';
-import type { StoredReport } from '../model/run';
-import { cachesOf, inFirstCache } from './caches';
+import { headOf } from '../disk/git';
+import { sameBytes } from '../model/change';
+import { relativeTo } from '../model/paths';
+import { isApplied, type Entry, type StoredReport, type TestFileOutcome } from '../model/run';
+import { digest } from '../text/digest';
+import { appendLines, cachesOf, inFirstCache, linesInCaches } from './caches';
 
 const reportFile = lazily<typeof import('./reportFile')>(() => require('./reportFile'));
 
 // It holds JSON, but watch mode reruns after a change to any `.json`, even in node_modules.
 const LAST_RUN = 'last-run.record';
+const OVERTAKEN = 'last-run.overtaken';
+const SOME_RUN = 'a later run';
+
+/** A worker holds each of its test files against the same record. */
+let lastRead: { stamp: string; run: StoredReport } | undefined;
 
 /** What the reporter leaves for `review`, `accept` and `prune`: the last run that had anything to show. */
 export class RunRecord {
@@ -17,7 +26,7 @@ export class RunRecord {
   /** The newest, where more than one cache has a record. */
   get file(): string | undefined {
     const found: { file: string; time: number }[] = [];
-    for (const file of cachesOf(this.project).map((cache) => path.join(cache, LAST_RUN))) {
+    for (const file of this.inEachCache(LAST_RUN)) {
       quietly(() => {
         const stats = stat(file);
         if (stats) found.push({ file, time: stats.mtimeMs });
@@ -26,25 +35,103 @@ export class RunRecord {
     return found.sort((a, b) => b.time - a.time)[0]?.file;
   }
 
-  lastRun(): StoredReport | undefined {
+  /** Without the failures that later runs have overtaken, which are in `overtaken`. */
+  lastRun(): (StoredReport & { overtaken: Entry[] }) | undefined {
     const { file } = this;
     if (file === undefined) return undefined;
+    const [run, notes] = [this.read(file), this.notes()];
+    const isOvertaken = (entry: Entry): boolean => entry.status === 'failed' && notes.has(this.noteOn(entry));
+    return {
+      ...run,
+      complete: run.complete && !notes.has(SOME_RUN),
+      entries: run.entries.filter((entry) => !isOvertaken(entry)),
+      overtaken: run.entries.filter(isOvertaken),
+    };
+  }
+
+  /**
+   * Each test file calls this as it ends, since its run may have no reporter, or never get to the summary. `accept`
+   * must not write an output that has been fixed since, nor `prune` delete a file that is back in use.
+   */
+  noteOvertaken({ claims, entries, trees }: Pick<TestFileOutcome, 'claims' | 'entries' | 'trees'>): void {
+    const file = this.fileIfOpen();
+    if (file === undefined) return;
+    const stamp = `${file} ${stampOf(file)}`;
+    if (lastRead?.stamp !== stamp) lastRead = { stamp, run: this.read(file) };
+
+    const checked = new Set([...claims.flatMap(({ path, first, home }) => [first ?? path, home]), ...trees]);
+    const verdicts = new Map(entries.map((entry) => [entry.path, entry]));
+    const notes = lastRead.run.entries.flatMap((entry) => {
+      const { path, status, change } = entry;
+      if (status !== 'failed') return status === 'obsolete' ? SOME_RUN : [];
+      const again = verdicts.get(path);
+      const isSame = again?.change && change && sameBytes(again.change.after, change.after);
+      if (isSame && again.compareOnly === entry.compareOnly) return [];
+      const isChecked = again || [path, change?.override, change?.tree].some((own) => own && checked.has(own));
+      return isChecked ? this.noteOn(entry) : [];
+    });
+    const noted = this.notes();
+    const added = [...new Set(notes)].filter((note) => !noted.has(note));
+    appendLines(this.project, OVERTAKEN, added);
+  }
+
+  /** Leaves the command what it needs after a run. One with nothing to show only amends the record. */
+  update(report: StoredReport & { complete: boolean }, outcomes: TestFileOutcome[]): void {
+    const { entries, complete } = report;
+    if (entries.length > 0) {
+      const hasObsolete = entries.some(({ status }) => status === 'obsolete');
+      const testFiles = hasObsolete
+        ? outcomes.map(({ testFile }) => ({ path: testFile, digest: digestOf(testFile) }))
+        : undefined;
+      return this.save({ ...report, testFiles, head: entries.every(isApplied) ? undefined : headOf(this.project) });
+    }
+    const last = this.fileIfOpen() && this.lastRun();
+    if (!last) return;
+    const open = last.entries.filter(({ status }) => status !== 'obsolete' || !complete);
+    if (open.length < last.entries.length + last.overtaken.length || last.complete !== complete) {
+      this.save({ ...last, entries: open, complete, head: open.every(isApplied) ? undefined : last.head });
+    }
+  }
+
+  private save(report: StoredReport): void {
+    inFirstCache(this.project, (cache) => reportFile().writeReport(path.join(cache, LAST_RUN), report, this.project));
+    for (const notes of this.inEachCache(OVERTAKEN)) quietly(() => fs.unlinkSync(notes));
+  }
+
+  private read(file: string): StoredReport {
     return reportFile().readReport(file, this.project, file, 'Run Jest again for a new record.');
   }
 
-  /** Whether the last run has failed or obsolete entries. It reads only the first line. */
-  hasOpenEntries(): boolean {
+  /** The record, if it has failed or obsolete entries. It reads only the first line. */
+  private fileIfOpen(): string | undefined {
     const { file } = this;
-    if (file === undefined) return false;
+    if (file === undefined) return undefined;
     const [start, descriptor] = [Buffer.alloc(4096), fs.openSync(file, 'r')];
     try {
-      return /^.*"open":true/.test(start.toString('utf8', 0, fs.readSync(descriptor, start)));
+      return /^.*"open":true/.test(start.toString('utf8', 0, fs.readSync(descriptor, start))) ? file : undefined;
     } finally {
       fs.closeSync(descriptor);
     }
   }
 
-  saveRun(report: StoredReport & { complete: boolean }): void {
-    inFirstCache(this.project, (cache) => reportFile().writeReport(path.join(cache, LAST_RUN), report, this.project));
+  private notes(): Set<string> {
+    return linesInCaches(this.project, OVERTAKEN);
   }
+
+  private noteOn(entry: Entry): string {
+    return JSON.stringify(relativeTo(this.project, entry.path));
+  }
+
+  private inEachCache(name: string): string[] {
+    return cachesOf(this.project).map((cache) => path.join(cache, name));
+  }
+}
+
+/** The test files of a run that no longer hold what they held then. */
+export function changedTestFiles({ testFiles = [] }: StoredReport): string[] {
+  return testFiles.flatMap((own) => (stat(own.path) && digestOf(own.path) !== own.digest ? own.path : []));
+}
+
+function digestOf(file: string): string {
+  return digest(currentBytes(file) ?? '');
 }

@@ -3,14 +3,14 @@
 import path from 'node:path';
 import { Commits } from '../disk/git';
 import { currentBytes } from '../disk/read';
-import { appendToFile, quietly, writeAtomically } from '../disk/write';
+import { quietly, writeAtomically } from '../disk/write';
 import type { Change, FileState } from '../model/change';
 import { groupBy } from '../model/groupBy';
 import { byCodeUnit, idOfPath, relativeTo } from '../model/paths';
 import { appliedEntry, type Entry } from '../model/run';
 import { digest } from '../text/digest';
 import { sameText } from '../text/encoding';
-import { cachesOf, inFirstCache } from './caches';
+import { appendLines, inFirstCache, linesInCaches } from './caches';
 import { CARRIED_NAME, DECISIONS_NAME, type Step } from './historyFormat';
 import { fileOf, readCarried, readHistory, type HistoryEntry } from './readHistory';
 
@@ -34,8 +34,7 @@ export class Unreviewed {
   constructor(private readonly project: string) {
     this.entries = [...readHistory(project), ...readCarried(project)];
     this.rewrites = groupBy(runsAmong(this.entries).reverse().flatMap(rewritesOf), ({ step }) => fileOf(step));
-    const lists = cachesOf(project).map((cache) => bytesOrNone(path.join(cache, DECISIONS_NAME))?.toString() ?? '');
-    this.decisions = new Set(lists.flatMap((list) => list.split('\n')));
+    this.decisions = linesInCaches(project, DECISIONS_NAME);
   }
 
   /** The unreviewed files, sorted. */
@@ -120,9 +119,8 @@ export class Unreviewed {
 
   private decide(steps: Step[]): void {
     const keys = steps.filter((step) => !this.isDecided(step)).map((step) => this.keyOf(step));
-    if (keys.length === 0) return;
     for (const key of keys) this.decisions.add(key);
-    inFirstCache(this.project, (cache) => appendToFile(path.join(cache, DECISIONS_NAME), `\n${keys.join('\n')}`));
+    appendLines(this.project, DECISIONS_NAME, keys);
   }
 
   /** A damaged key is that of no step, so damage can only take decisions away. */

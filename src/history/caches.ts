@@ -1,8 +1,8 @@
 import os from 'node:os';
 import path from 'node:path';
 import { fs } from '../disk/nodeFs';
-import { realPath, stat } from '../disk/read';
-import { quietly, writeAtomically } from '../disk/write';
+import { readFile, realPath, stat } from '../disk/read';
+import { appendToFile, quietly, writeAtomically } from '../disk/write';
 import { messageOf, RemasterError } from '../model/errors';
 import { isWithin } from '../model/paths';
 import { digest } from '../text/digest';
@@ -32,6 +32,19 @@ export function inFirstCache<T>(project: string, write: (cache: string) => T): T
     }
   }
   throw new RemasterError(`no cache can be written (${failures[0]}). Make node_modules/.cache writable`);
+}
+
+/** The lines of a list that several processes add to, in whichever cache each could write. */
+export function linesInCaches(project: string, name: string): Set<string> {
+  const lists: string[] = [];
+  for (const cache of cachesOf(project)) quietly(() => lists.push(readFile(path.join(cache, name))?.toString() ?? ''));
+  return new Set(lists.flatMap((list) => list.split('\n')));
+}
+
+/** Each line starts with its line end, so that one which a kill has torn does not spoil the next. */
+export function appendLines(project: string, name: string, lines: string[]): void {
+  if (lines.length === 0) return;
+  inFirstCache(project, (cache) => appendToFile(path.join(cache, name), `\n${lines.join('\n')}`));
 }
 
 function userCache(): string | undefined {

@@ -2,7 +2,7 @@ import nodePath from 'node:path';
 import type { Change, FileState } from '../model/change';
 import { MAX_STORED_BYTES } from '../model/limits';
 import { byCodeUnit, relativeTo, type PlatformPath } from '../model/paths';
-import { isApplied, type StoredReport } from '../model/run';
+import { isAcceptable, isApplied, type StoredReport } from '../model/run';
 import { isBinary } from '../text/encoding';
 import { checksumOf } from './checksum';
 
@@ -21,7 +21,7 @@ const GAP = '"base64":null';
  * it in one string. `project` is the folder that the command will be run in.
  */
 export function* printReport(report: StoredReport, project: string, path: PlatformPath = nodePath): Generator<string> {
-  const { root, mode, passed, complete, head, entries, notices = [] } = report;
+  const { root, mode, passed, complete, head, testFiles, entries, notices = [] } = report;
   const show = (file: string | undefined): string | undefined => file && relativeTo(root, file, path);
   const binaries: Buffer[] = [];
   const content = (bytes: Buffer | null): object | null => {
@@ -53,6 +53,7 @@ export function* printReport(report: StoredReport, project: string, path: Platfo
     // It lets a later run see from the first line that it has nothing to amend.
     open: complete === undefined ? undefined : !entries.every(isApplied),
     head,
+    testFiles: testFiles?.map((own) => ({ ...own, path: show(own.path) })),
     notices:
       notices.length > 0
         ? notices.map((own) => ({ ...own, path: show(own.path), testFile: show(own.testFile) }))
@@ -76,9 +77,8 @@ export function* printReport(report: StoredReport, project: string, path: Platfo
       lostInputs,
     };
     const file = { ...fields, change: change && printChange(change) };
-    // Commands act on all of a run record, and on the failed changes of a report. One that is compareOnly needs a
-    // checksum too, or damage to that field would let it be accepted.
-    const isActedOn = complete !== undefined || (status === 'failed' && entry.change !== undefined);
+    // Commands act on all of a run record, and on those entries of a report that can be accepted.
+    const isActedOn = complete !== undefined || isAcceptable(entry);
     const line = JSON.stringify({ ...file, checksum: isActedOn ? checksumOf(header.root, file, change) : undefined });
     yield index > 0 ? ',\n' : '\n';
     yield* withBinaries(line, binaries.splice(0));
