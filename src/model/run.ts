@@ -86,6 +86,8 @@ export interface StoredReport extends Report {
   complete?: boolean;
   /** In a run record with failed or obsolete entries: the commit that git had checked out. */
   head?: string;
+  /** In a run record with obsolete entries: what its test files held. */
+  testFiles?: { path: string; digest: string }[];
 }
 
 /** What settling a split file has changed for a test whose slice had ended already. */

@@ -2,6 +2,9 @@ import type { JestEnvironmentConfig } from '@jest/environment';
 import type { Circus } from '@jest/types';
 import type { TestFile } from '../../checks/TestFile';
 import { lazily } from '../../disk/nodeFs';
+import { projectOf } from '../../disk/projectOf';
+import { quietly } from '../../disk/write';
+import { RunRecord } from '../../history/RunRecord';
 import type { Claim, Correction, Entry, Notice, TestFileOutcome } from '../../model/run';
 import type { FileUsage } from '../../model/usage';
 import type { Attempt } from '../../sandbox/Attempt';
@@ -68,6 +71,11 @@ export function concludeTestFile(
       if (isDiffering || earlierWrites.length > 0) {
         settled = settling().settle(file, ended, { applier: run.openApplier(), hasStrayError, earlierWrites });
       }
+    }
+    if (settled.claims.length + settled.entries.length > 0 && !file.invocation.mutating) {
+      const record = new RunRecord(channel?.project ?? projectOf(config.globalConfig.rootDir));
+      // A record that cannot be read is of no use to a command either.
+      quietly(() => record.noteOvertaken({ ...settled, trees: usage.trees }));
     }
     if (!channel) return;
     const modes = new Set(ended.flatMap(({ differing }) => differing.map(({ mode }) => mode)));

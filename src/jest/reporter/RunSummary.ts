@@ -5,7 +5,6 @@ import chalk from 'chalk';
 import { commandLine } from '../../disk/commandLine';
 import { lazily } from '../../disk/nodeFs';
 import { RunRecord } from '../../history/RunRecord';
-import { updateRecord } from '../../history/updateRecord';
 import { messageOf } from '../../model/errors';
 import { choosePolicy } from '../../model/mode';
 import { relativeTo } from '../../model/paths';
@@ -72,7 +71,7 @@ export class RunSummary {
     // `accept` must never write a mutant's output.
     if (hasChecks && cause !== 'mutation') {
       const record = new RunRecord(channel.project);
-      this.attempt('keep the run record', false, () => updateRecord(record, { ...report, complete }, outcomes));
+      this.attempt('keep the run record', false, () => record.update({ ...report, complete }, outcomes));
     }
     if (hasChecks || earlier.length > 0) {
       const waiting = this.attempt('read the history', false, () => countUnreviewed(channel, [...earlier, ...entries]));
