@@ -21,10 +21,13 @@ test("the README's commands, copied in order into an empty folder, lead to what 
   const { status, output } = typed('npx jest');
   expect(status).toBe(1);
   expect(readme).toContain(`\`\`\`text\n${/^Golden masters[^]*/m.exec(output)}\`\`\``);
-  typed('npx jest-remaster undo');
+  expect([typed('npx jest').status, typed('npx jest-remaster status').status]).toEqual([0, 1]);
+  typed('npx jest-remaster revert');
   expect(greeting()).toBe('Hello, world!\n');
 
-  const docblock = /`(\/\*\* @jest-environment .*?)`/.exec(readme)[1];
+  const docblock = /`(\/\*\* @jest-environment .*?)`/.exec(
+    fs.readFileSync(path.join(checkout, 'docs/setup.md'), 'utf8'),
+  )[1];
   top.write({ 'empty/bot.test.js': `${docblock}\n${top.read('empty/bot.test.js')}` });
   expect([typed('rm jest.config.js; npx jest -u').status, greeting()]).toEqual([0, 'Welcome, world!\n']);
 }, 600_000);
