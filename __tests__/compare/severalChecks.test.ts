@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { examine } from '../../src/checks/examine';
-import { findUnsettled } from '../../src/checks/families';
-import { resolveSharedOverrides } from '../../src/checks/resolveSharedOverrides';
+import { findUnsettled, resolveSharedOverrides } from '../../src/checks/sharedOverrides';
 import { dimensionChain, overrideChain } from '../../src/compare/chain';
 import { findConflicts } from '../../src/compare/conflicts';
 import { Output } from '../../src/text/output';

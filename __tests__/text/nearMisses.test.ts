@@ -97,7 +97,11 @@ describe('what must stay different', () => {
     ['10.0.0.1', '10.1.0.1'],
     ['node@20.1', 'node@20.10'],
     ['node-20.1.tgz', 'node-20.10.tgz'],
-    ['version: 3.1', 'version: 3.10'],
+    ...['version: ', '"nodeVersion": ', 'node_version=', 'NODE_VERSION='].map((name) => [`${name}3.1`, `${name}3.10`]),
+    ['0e12f', '0e98f'],
+    ['0e12345', '0e98765'],
+    ['1000e1ab', '1001e1ab'],
+    ['1.5e3abc', '1.6e3abc'],
     ['00501', '501'],
     ['March 5th, 2024', 'March 5th, 2031'],
     ['March 5th, 2024', 'March 6th, 2024'],
@@ -160,6 +164,7 @@ describe('what must still be alike', () => {
   test.each([
     ...['t=#', '"x":#', 'x >= #', 'x>=#', '>=#ms', 'x^#', '(a) ^#', '~#', '#e3', 'a,#,b', 'M 0,# L #-#', '#-fold'],
     ...['#/#/#', 'x/#', '12px/#', '#/s', 'f(#,#)', 'Math.max(#,#)', 'stats.mean:#'],
+    ...['"conversion": #', 'Conversion #', 'CONVERSION=#'],
   ])('numbersWithin: 1.1 and 1.10 in %s', (form) => {
     expect(numbersWithin({ absolute: 1e-9 })(form.replaceAll('#', '1.1'), form.replaceAll('#', '1.10'))).toBe(true);
   });
@@ -175,6 +180,8 @@ describe('what must still be alike', () => {
     ['1,2,300', '1,2,301'],
     ['-.5', '-0.501'],
     ['1000', '1e3'],
+    ['1000ms', '1e3ms'],
+    ['0', '0e+0'],
     ['1000', '1000.5'],
     ['Marks 1000', 'Marks 1001'],
   ])('numbersWithin: %s and %s', (a, b) => expect(numbersWithin({ relative: 0.01 })(a, b)).toBe(true));

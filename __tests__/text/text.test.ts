@@ -9,7 +9,7 @@ import {
 } from '../../src/text/normalizers';
 import { numbersWithin } from '../../src/text/numbersWithin';
 import { pathScrubber } from '../../src/text/pathScrubber';
-import { redact } from '../../src/text/redact';
+import { parseVolatilePaths, stabilize } from '../../src/text/stabilize';
 import { holds } from '../support/holds';
 
 const [ONE, TWO] = ['123e4567-e89b-12d3-a456-426614174000', '00000000-0000-0000-0000-00000000000a'];
@@ -53,6 +53,8 @@ describe('scrubbers', () => {
       '<timestamp-1>, <timestamp-2>, <timestamp-1>',
     ],
     [scrub(/\d+/, 'pid'), '70 8 70', '<pid-1> <pid-2> <pid-1>'],
+    [scrub('a.b(', 'key'), 'a.b( axb( a.b(', '<key-1> axb( <key-1>'],
+    [scrub('C:\\x', 'dir').unnumbered, 'C:\\x', '<dir>'],
     [scrub(/a*/y, '$&'), 'baab', 'b<$&-1>b'],
     [
       onLinux,
@@ -62,6 +64,10 @@ describe('scrubbers', () => {
     [onWindows, 'c:\\src\\app\\lib\\a.js:1 \\d C:\\src\\apple', '<root>/lib/a.js:1 \\d C:\\src\\apple'],
     [onWindows, JSON.stringify('C:\\src\\app\\lib\\a.js'), '"<root>/lib/a.js"'],
   ])('row %#', (scrubber, given, expected) => expect(scrubber(given)).toBe(expected));
+
+  test('an empty string, as from an unset variable, is refused', () => {
+    expect(() => scrub('', 'key')).toThrow('the pattern must be a RegExp or a non-empty string');
+  });
 
   const scrubbers = [
     scrubAnsi,
@@ -108,6 +114,7 @@ describe('scrubbers', () => {
 
 describe('redact', () => {
   const R = '<redacted>';
+  const redact = (value, paths, asJson) => stabilize(value, parseVolatilePaths({ redact: paths }), asJson, String);
   test.each([
     ['id', { id: 1, inner: { id: 2 } }, { id: R, inner: { id: 2 } }],
     ['items.*.at', { items: [{ at: 1 }, { no: 2 }] }, { items: [{ at: R }, { no: 2 }] }],

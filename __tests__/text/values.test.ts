@@ -51,6 +51,8 @@ describe('JSON and objects with no keys', () => {
     ['as written', SOURCE],
     ['from TypeScript', ts.transpile(SOURCE, { target: ts.ScriptTarget.ES2020 })],
     ['from SWC', transformSync(SOURCE, { jsc: { target: 'es2020' } }).code],
+    ['from SWC, as a function', transformSync(SOURCE, { jsc: { target: 'es5' } }).code],
+    ['beside a colour', "class Money { css() { return '#fff;'; } #cents = 1; }"],
     ['inherited', 'class Base { #cents = 1 } class Money extends Base {}'],
     ['behind a getter', 'class Money { get cents() { return 1; } }'],
     ['under a symbol', 'class Money { [Symbol()] = 1; }'],
@@ -69,7 +71,16 @@ describe('JSON and objects with no keys', () => {
     expect(asJson([stateless, Object.create(null), {}])).toEqual([{}, {}, {}]);
   });
 
-  test('so is one whose fields are all unset, and a plain one whatever it hides', () => {
+  test.each([
+    "class { css() { return 'color: #fff;'; } }",
+    'class { css(a) { return `a.#top { color: #fff; } ${a}`; } /* this.#old = 1; */ }',
+    "class { #m() {} find() { return [this.#m(), /\\.#id;/, 'privateField', 'map.set(this)']; } }",
+    "Object.assign(function () {}.prototype, { css() { return ' #fff;'; } }).constructor",
+  ])('what only looks like a private field is no state: %s', (code) => {
+    expect(asJson(new Function(`return new (${code})()`)())).toEqual({});
+  });
+
+  test('an object whose fields are all unset is {}, and so is a plain one whatever it hides', () => {
     const unset = new Function('return new (class { name; get isNamed() { return !!this.name; } })()')();
     const inheriting = Object.create(Object.defineProperty({ a: 1 }, 'b', { get: () => 1 }));
     const plain = [{ a: undefined }, { [Symbol()]: 1 }, Object.defineProperty({}, 'a', { value: 1 }), inheriting];
@@ -106,4 +117,56 @@ describe('redact with matchers', () => {
     [{ id: number }, '{"id":1}', 'is missing'],
     [number, { id: 1 }, 'must map key paths to asymmetric matchers'],
   ])('failure %#', (redact, given, message) => expect(() => asJson(given, redact)).toThrow(message));
+});
+
+describe('unordered', () => {
+  const stored = (value, options) => JSON.parse(serialize(value, 'a.json', options, String).content as string);
+  test.each([
+    ['.', [10, 'b', { a: 1 }, 9, 'a b', 'a', null], [9, 10, 'a', 'a b', 'b', null, { a: 1 }]],
+    ['a', { a: [2, 1, 2], b: [2, 1] }, { a: [1, 2, 2], b: [2, 1] }],
+    ['*.roles', [{ roles: ['b', 'a'] }, { roles: null }], [{ roles: ['a', 'b'] }, { roles: null }]],
+    ['a', { toJSON: () => ({ a: { toJSON: () => [2, 1] } }) }, { a: [1, 2] }],
+    ['a', { a: Object.freeze([2, 1]) }, { a: [1, 2] }],
+  ])('row %#', (unordered, given, expected) => expect(stored(given, { unordered })).toEqual(expected));
+
+  test('it comes after redact', () => {
+    const given = [
+      { id: 1, name: 'b' },
+      { id: 2, name: 'a' },
+    ];
+    const options = { redact: { '0.id': expect.closeTo(1), '1.id': expect.closeTo(2) }, unordered: '.' };
+    expect(stored(given, options).map(({ name }) => name)).toEqual(['a', 'b']);
+  });
+
+  test('errors name the option, and the place of what JSON cannot hold', () => {
+    expect(() => stored({}, { unordered: 'a[]' })).toThrow('unordered: "a[]" is not a key path');
+    expect(() => stored({ a: [{ b: 1n }] }, { unordered: 'a' })).toThrow('a bigint, found at a.0.b');
+  });
+
+  test('any order at any depth gives one text, no item is lost, and the value stays as it was', () => {
+    const { tree } = fc.letrec((again) => ({
+      tree: fc.record({
+        id: fc.nat(),
+        own: fc.constantFrom(0, 1, '1', null, { x: 1, y: 2 }, { y: 2, x: 1 }),
+        items: fc.oneof({ maxDepth: 3 }, fc.constant([]), fc.array(again('tree'), { maxLength: 3 })),
+      }),
+    }));
+    const mirror = ({ id, own, items }, wrap) =>
+      wrap({ id: -id, own, items: items.map((item) => mirror(item, wrap)).reverse() });
+    const wraps = fc.constantFrom(
+      (node) => node,
+      (node) => ({ toJSON: () => node }),
+    );
+    holds(
+      [tree, wraps, fc.constantFrom(undefined, JSON.stringify)],
+      (value, wrap, serializer) => {
+        const before = JSON.stringify(value);
+        const text = (own, unordered?) => JSON.stringify(stored(own, { redact: '**.id', unordered, serializer }));
+        expect(text(mirror(value, wrap), '**.items')).toBe(text(value, '**.items'));
+        expect([...text(value, '**.items')].sort().join('')).toBe([...text(value)].sort().join(''));
+        expect(JSON.stringify(value)).toBe(before);
+      },
+      300,
+    );
+  });
 });

@@ -2,15 +2,18 @@ import { types } from 'node:util';
 import { dimensionChain, overrideChain, plainChain, type Chain } from '../compare/chain';
 import { planCheck, type Plan } from '../compare/planCheck';
 import { parseDimensions } from '../model/dimensions';
+import { RemasterError } from '../model/errors';
 import { andThen, type Eventually } from '../model/eventually';
 import type { CheckOptions } from '../model/options';
 import type { Claim, Notice } from '../model/run';
 import { toList } from '../model/validation';
 import type { Result } from '../sandbox/Attempt';
 import type { Hidden } from '../text/hiddenContent';
-import { Output } from '../text/output';
+import { Output, type Content } from '../text/output';
 import { serialize } from '../text/serialize';
 import type { Call } from './Call';
+
+const LFS_POINTER = /^version https:\/\/git-lfs\.github\.com\/spec\/v1\r?\n(.*\r?\n)*oid sha256:/;
 
 export function chainOf({ file }: Call, base: string, options: CheckOptions): Chain {
   const { dimensions, overridePath } = options;
@@ -31,8 +34,7 @@ export function examineValue(call: Call, chain: Chain, value: unknown, options: 
   if (!findHidden) return examined;
   return andThen(examined, (result) => {
     // Looked for now, since the test may change the value later, and keeping it would hold its memory.
-    const notices = result.plan ? findHidden().map((hidden) => hiddenNotice(chain.base, hidden)) : [];
-    if (notices.length > 0) call.attempt.suspicions.push(() => notices);
+    if (result.plan) noteHidden(call, chain.base, findHidden());
     return result;
   });
 }
@@ -64,6 +66,13 @@ export function resultOf({ file, attempt }: Call, path: string, output: Output, 
   if (kept !== claim.wants) claim.keeps = kept;
   if (plan.changes.length === 0) return { claim, exact };
 
+  // A tool may well print such pointers, and then they are text like any other.
+  if (plan.compared && isLfsPointer(plan.compared.bytes) && !isLfsPointer(output.content)) {
+    throw new RemasterError(
+      `${file.place.show(plan.compared.path)} is a Git LFS pointer, and not the file that it stands for, so it was ` +
+        'left as it is. Run `git lfs pull`, or check out with LFS.',
+    );
+  }
   for (const change of plan.changes) file.guard.checkChange(change);
   claim.differs = plan.differs;
   if (written) claim.writes = written.path;
@@ -71,10 +80,19 @@ export function resultOf({ file, attempt }: Call, path: string, output: Output, 
   return { claim, exact, plan };
 }
 
+/** What a checkout without Git LFS leaves in the place of a file. The format limits its size. */
+function isLfsPointer(content: Content): boolean {
+  return content.length < 1024 && LFS_POINTER.test(content.toString());
+}
+
 /** An `async` function makes its check a promise even when it was not needed, so a missing `await` always shows. */
 export function promisedIfAsync<T>({ equals, normalizer }: CheckOptions, results: Eventually<T>): Eventually<T> {
   const isAsync = (equals && types.isAsyncFunction(equals)) || toList(normalizer).some(types.isAsyncFunction);
   return isAsync ? Promise.resolve(results) : results;
+}
+
+export function noteHidden({ attempt }: Call, path: string, found: Hidden[]): void {
+  if (found.length > 0) attempt.suspicions.push(() => found.map((hidden) => hiddenNotice(path, hidden)));
 }
 
 function hiddenNotice(path: string, { keyPath, what }: Hidden): Notice {

@@ -8,6 +8,7 @@ export const HISTORY_LIMITS = { entries: 50, bytes: 1024 * MEBIBYTE };
 export const MAX_DIMENSIONS = 6;
 /** In the matrix of `consolidate`. */
 export const MAX_ENVIRONMENTS = 1024;
+export const MAX_COMBINATIONS = 100_000;
 export const MAX_JSON_DEPTH = 1000;
 
 export function tooLarge(subject: string, bytes: number): RemasterError {

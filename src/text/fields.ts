@@ -1,9 +1,8 @@
 import { types } from 'node:util';
 import { typeOf } from '../model/errors';
-import { entriesOf, isContainer, keysNamedBy, type Step } from './keyPaths';
 import { isError } from './printThrown';
 
-// How `redact` reads each kind of value, and how it copies one.
+// How each kind of value is read for its keys, and how it is copied.
 
 export type Field = [key: unknown, value: unknown];
 
@@ -13,6 +12,10 @@ interface Mock {
 
 interface PairList extends Iterable<Field> {
   append(key: unknown, value: unknown): void;
+}
+
+export function isContainer(value: unknown): value is object {
+  return typeof value === 'object' && value !== null && !ArrayBuffer.isView(value);
 }
 
 export function hasFields(value: unknown): value is object {
@@ -27,17 +30,31 @@ export function isCollection(value: unknown): boolean {
 /** The fields that a printer lists. */
 export function listedFields(source: object): Iterable<Field> {
   if (isMock(source)) return Object.entries({ calls: source.mock.calls, results: source.mock.results });
-  return isPairList(source) ? source : entriesOf(source);
+  return isPairList(source) || types.isMap(source)
+    ? source
+    : Object.entries(types.isSet(source) ? [...source] : source);
+}
+
+export function hasToJson(value: object): value is { toJSON(): unknown } {
+  return typeof (value as { toJSON?: unknown }).toJSON === 'function';
+}
+
+/** What JSON and Jest's printer both store for a value. If `toJSON` throws, it is for the serializer to say so. */
+export function viewOf(value: unknown): unknown {
+  try {
+    return isContainer(value) && hasToJson(value) ? value.toJSON() : value;
+  } catch {
+    return value;
+  }
 }
 
 /**
  * Those that a serializer may read all the same: a getter, or the message of an error. No getter is called unless a
  * path spells its name. Those of the platform, as on a URL or a DOM node, are left out, since no copy of it would work.
  */
-export function unlistedFields(source: object, steps: Step[]): Field[] {
+export function unlistedFields(source: object, named: string[]): Field[] {
   const isAnError = isError(source);
   if (!isAnError && typeOf(source) !== 'Object') return [];
-  const named = keysNamedBy(steps);
   // The name of an error is its type.
   const keys = isAnError ? new Set([...named.filter((key) => key !== 'name'), 'cause', 'errors']) : named;
   const fields: Field[] = [];

@@ -1,7 +1,9 @@
 import { types } from 'node:util';
+import { Script } from 'node:vm';
 import { describeValue, typeOf } from '../model/errors';
 import { isThenable } from '../model/eventually';
-import { entriesAsPrinted, keyPathOf, objectsIn, viewOf } from './keyPaths';
+import { isContainer, listedFields, viewOf, type Field } from './fields';
+import { keyPathOf, type Position } from './keyPaths';
 
 /** A value whose content does not show in the text that stands for it. */
 export interface Hidden {
@@ -14,8 +16,9 @@ export interface Hidden {
 const MAX_NAMED = 3;
 
 // A private field as it is written, and as Babel, SWC and TypeScript compile it.
-const PRIVATE_STATE =
-  /\.#[\p{L}_$][\p{L}\p{N}_$]*(?![\p{L}\p{N}_$(])|[\s;{]#[\w$]+\s*[=;}]|private_?field|\.set\(this\b/iu;
+const PRIVATE_STATE = /#[\p{L}_$][\p{L}\p{N}_$]*(?![\p{L}\p{N}_$]|\s*\()|private_?field|\.set\(this\b/giu;
+
+const privateStates = new WeakMap<object, boolean>();
 
 /** Whether an object has no value to list, and yet holds something. */
 export function isOpaque(value: object): boolean {
@@ -42,14 +45,16 @@ export function hiddenInSnapshot(root: unknown, text: string, print: (value: unk
   const verdicts = new Map<unknown, boolean>();
   // A snapshot serializer may know the value, or one that holds it.
   const printsNothing = (value: object): boolean => {
-    const [first = ''] = print(value).split('\n', 1);
-    const blank = deferredKind(value) ? /^([\w$]+ )?\{\}?$/ : /^([\w$]+ )?(\{\}|\[\])$/;
+    const [first = '', second = ''] = print(value).split('\n', 2);
+    // Of an object of the platform, such as a Blob, Jest prints the internals that this Node keeps under symbols.
+    const showsInternals = typeOf(value) !== 'Object' && /^\s*Symbol\(/.test(second);
+    const blank = deferredKind(value) || showsInternals ? /^([\w$]+ )?\{\}?$/ : /^([\w$]+ )?(\{\}|\[\])$/;
     return blank.test(first) && text.includes(first);
   };
   return findHidden(root, text, (value) => {
     if (types.isMap(value) || types.isSet(value) || types.isAnyArrayBuffer(value)) return false;
     if (!deferredKind(value) && !isOpaque(value)) return false;
-    // Printing is dear, and a long list of one class is common.
+    // Printing is slow, and a long list of one class is common.
     const kind: unknown = Object.getPrototypeOf(value);
     if (!verdicts.has(kind)) verdicts.set(kind, printsNothing(value));
     return verdicts.get(kind)!;
@@ -69,7 +74,7 @@ export function hiddenBySerializer(root: unknown, text: string): Hidden[] {
 
 function findHidden(root: unknown, text: string, hides: (value: object) => boolean): Hidden[] {
   const found: Hidden[] = [];
-  const open = (value: object) => (deferredKind(value) ? [] : entriesAsPrinted(value));
+  const open = (value: object) => (deferredKind(value) ? [] : printedFields(value));
   try {
     // No text shows more objects than it has characters.
     for (const position of objectsIn(root, text.length, open)) {
@@ -82,6 +87,32 @@ function findHidden(root: unknown, text: string, hides: (value: object) => boole
     // A getter that the serializer never calls has thrown, which must not fail the check.
   }
   return found;
+}
+
+/**
+ * Each object in a value, once, nearest first. `open` gives what to look at inside one. There is a limit, since getters
+ * may make new objects for ever.
+ */
+export function* objectsIn(
+  root: unknown,
+  limit: number,
+  open = printedFields,
+): Generator<Position & { value: object; depth: number }> {
+  const queue: (Position & { value: object; depth: number })[] = isContainer(root) ? [{ value: root, depth: 0 }] : [];
+  const seen = new Set<object>();
+  for (const parent of queue) {
+    if (seen.has(parent.value)) continue;
+    if (seen.add(parent.value).size > limit) return;
+    yield parent;
+    for (const [key, value] of open(parent.value)) {
+      if (isContainer(value)) queue.push({ value, key, parent, depth: parent.depth + 1 });
+    }
+  }
+}
+
+function printedFields(source: object): Iterable<Field> {
+  const view = viewOf(source);
+  return isContainer(view) ? listedFields(view) : [];
 }
 
 /** These give their content later, whatever internals they show now. */
@@ -123,8 +154,34 @@ function hasGetter(prototype: object): boolean {
 
 /** Nothing reflects on private fields, but the source of a class shows them. A class without state is rightly `{}`. */
 function hasPrivateState(prototype: object): boolean {
-  const members = Object.getOwnPropertyDescriptors(prototype) as Record<string, { value?: unknown; get?: unknown }>;
-  return Object.values(members).some(({ value, get = value }) => {
-    return typeof get === 'function' && PRIVATE_STATE.test(Function.prototype.toString.call(get));
-  });
+  if (!privateStates.has(prototype)) {
+    const sourceOf = (member: unknown) =>
+      typeof member === 'function' ? Function.prototype.toString.call(member) : '';
+    const members = Object.getOwnPropertyDescriptors(prototype) as Record<string, { value?: unknown; get?: unknown }>;
+    const whole = sourceOf(prototype.constructor);
+    // A class that was compiled to a function does not hold the source of its members.
+    const others = Object.values(members)
+      .map(({ value, get = value }) => sourceOf(get))
+      .filter((source) => !whole.includes(source));
+    privateStates.set(prototype, [whole, ...others].some(mentionsPrivateState));
+  }
+  return privateStates.get(prototype)!;
+}
+
+/**
+ * Only code counts, and not the `#fff` in a string. A NUL is harmless in a string, a comment or a RegExp and a syntax
+ * error anywhere else, so the parser can tell. Nothing is run.
+ */
+function mentionsPrivateState(source: string): boolean {
+  const marked = source.replace(PRIVATE_STATE, '\0$&');
+  return marked !== source && ![`(${marked})`, `({${marked}})`].some(parses);
+}
+
+function parses(code: string): boolean {
+  try {
+    new Script(code);
+    return true;
+  } catch {
+    return false;
+  }
 }

@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import { messageOf, RemasterError } from '../model/errors';
 import { MAX_JSON_DEPTH, tooDeep } from '../model/limits';
 import type { Normalizer } from '../model/options';
-import { validateArgument } from '../model/validation';
+import { someText, validateArgument } from '../model/validation';
 import { unify } from './encoding';
 import { escapeRegExp } from './escapeRegExp';
 
@@ -116,13 +116,17 @@ export const scrubUuids = scrubber(UUID, 'uuid', (uuid) => uuid.toLowerCase());
 
 export const scrubTimestamps = scrubber(TIMESTAMP, 'timestamp');
 
-export function scrub(pattern: RegExp, label: string): Scrubber {
-  validateArgument('scrub', 'the pattern', pattern, { expects: 'a RegExp', test: types.isRegExp });
+export function scrub(pattern: RegExp | string, label: string): Scrubber {
+  validateArgument('scrub', 'the pattern', pattern, {
+    expects: 'a RegExp or a non-empty string',
+    test: (value) => types.isRegExp(value) || someText.test(value),
+  });
   validateArgument('scrub', 'the label', label, {
     expects: 'a name on one line, without < or >',
     test: (value) => typeof value === 'string' && /^[^<>\r\n]+$/.test(value),
   });
-  return scrubber(new RegExp(pattern.source, `${pattern.flags.replace(/[gy]/g, '')}g`), label);
+  const { source, flags } = typeof pattern === 'string' ? { source: escapeRegExp(pattern), flags: '' } : pattern;
+  return scrubber(new RegExp(source, `${flags.replace(/[gy]/g, '')}g`), label);
 }
 
 function scrubber(pattern: RegExp, label: string, keyOf?: (value: string) => string): Scrubber {

@@ -10,8 +10,8 @@ export interface Tolerance {
   relative?: number;
 }
 
-// Digits that go on from a word, as in `utf8` or a hash, are text.
-const NUMBER = /(?<![\w.])[-+]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?/g;
+// Digits that go on from a word, as in `utf8` or a hash, are text. In a run of hex digits, `e` starts no exponent.
+const NUMBER = /(?<![\w.])[-+]?(?:\d*\.\d+(?:e[-+]?\d+)?|\d+(?:e[-+]\d+|e\d+(?![\da-f]))?)/gi;
 
 const aTolerance: Rule = {
   expects: 'a finite number that is not negative',
@@ -89,8 +89,8 @@ const NO_UNIT = /^(?![a-z%])/i;
 
 /** What stands before the digits, the digits, and what follows. */
 const NAMES: { before?: RegExp; number?: RegExp; after?: RegExp }[] = [
-  // 00501, 1.10.0, 1_000
-  { number: /^[-+]?0\d/ },
+  // 00501, 0e12345, 1.10.0, 1_000
+  { number: /^[-+]?0(e\d)?\d/i },
   { after: /^[._]\d/ },
   // 10:30, 10:30:15.5, and a line with its column
   { number: /^[-+]?\d+$/, after: /^:\d/ },
@@ -113,14 +113,14 @@ const NAMES: { before?: RegExp; number?: RegExp; after?: RegExp }[] = [
   // 2024年3月5日
   { number: /^\d{4}$/, after: /^[年년]/ },
   { before: /[年月년월] ?$/, number: /^\d\d?$/, after: /^[月日월일]/ },
-  // node@20.10, node-20.10, version 3.10
-  { before: /([a-z]@|[a-z]{2}-|version\W{1,4})$/i },
+  // node@20.10, node-20.10, and after the word "version", which may be a part of nodeVersion but not of conversion
+  { before: /([A-Za-z]@|[A-Za-z]{2}-|(Version|(?<![A-Za-z])version|(?<![A-Z])VERSION)\W{1,4})$/ },
   // 1.10.x, 1.10-beta
   { after: /^(\.[x*](?!\w)|-(alpha|beta|rc|pre(view)?|dev|next|canary|nightly|snapshot)(?![a-z]))/i },
   // ^1.10, "~1.10", python>=3.10, but not x^1.5, x>=3.1 or >=3.1ms
   { before: /((?<![\w)\]] ?)\^|\w\w \^|["']~|(?<!(\b[a-z]|[\d)]) ?)[<>=~]=)$/i, number: SHORT_VERSION, after: NO_UNIT },
   // 123abc4, 0x1f: a unit has no digits after it, and is not a run of hex digits
-  { number: /^\d+([eE]\d+)?$/, after: /^([a-z]+\d|[a-f]{3,}\b)/i },
+  { number: WHOLE, after: /^([a-z]+\d|[a-f]{3,}\b)/i },
 ];
 
 /** Whether the number at that place in a text names something, and measures nothing. */

@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import { describeValue, messageOf, RemasterError } from '../model/errors';
 import { andThen, orElse, type Eventually } from '../model/eventually';
 import { MAX_FILE_BYTES, tooLarge } from '../model/limits';
@@ -16,6 +17,8 @@ export interface Comparison {
   expected: Content;
   /** Why the file could not be compared. It ends "The file…". */
   problem?: string;
+  /** Lines that say more than the diff can: what `equals` threw, or what the changed rows of a table share. */
+  explanation?: string;
 }
 
 type OutputOptions = MaybeAsync<Pick<CheckOptions, 'normalizer' | 'equals' | 'exact'>>;
@@ -70,9 +73,17 @@ export class Output {
     if (!equals) return this.compareStrictly(file);
     return andThen(this.compareStrictly(file), (comparison) => {
       if (comparison.match || comparison.problem) return comparison;
-      return andThen<unknown, Comparison>(equals(this.content, comparison.expected), (verdict) => {
-        if (typeof verdict === 'boolean') return { ...comparison, match: verdict && 'accepted' };
-        throw new RemasterError(`equals must return true or false, but returned ${describeValue(verdict)}.`);
+      const asked = orElse<{ verdict: unknown } | { error: unknown }>(
+        () => andThen(equals(this.content, comparison.expected), (verdict) => ({ verdict })),
+        (error) => ({ error }),
+      );
+      return andThen(asked, (answer): Eventually<Comparison> => {
+        if ('verdict' in answer) return { ...comparison, match: asVerdict(answer.verdict) && 'accepted' };
+        // The file is to blame only if `equals` can cope with the output. Otherwise a broken output would be stored.
+        return andThen(equals(this.content, this.content), (verdict) => {
+          if (!asVerdict(verdict)) throw answer.error;
+          return { ...comparison, explanation: `equals threw: ${stripVTControlCharacters(messageOf(answer.error))}` };
+        });
       });
     });
   }
@@ -106,6 +117,11 @@ function normalize(text: string, normalizers: readonly MaybeAsyncNormalizer[], e
     if (typeof result === 'string') return normalize(tidy(result, exact), normalizers.slice(1), exact);
     throw new RemasterError(`A normalizer must return a string, but returned ${describeValue(result)}.`);
   });
+}
+
+function asVerdict(returned: unknown): boolean {
+  if (typeof returned === 'boolean') return returned;
+  throw new RemasterError(`equals must return true or false, but returned ${describeValue(returned)}.`);
 }
 
 function refuseHuge(content: Content): void {

@@ -4,7 +4,12 @@ import { describeValue, messageOf, RemasterError } from '../model/errors';
 /** A Jest mock, or its `mock.calls`. */
 export type MockCalls = { mock: { calls: readonly (readonly unknown[])[] } } | readonly (readonly unknown[])[];
 
-/** A line for each call. The format is ours, so that the files stay the same from one Jest to the next. */
+/** A value on one line. The format is ours, so that the files stay the same from one Jest to the next. */
+export function printInline(value: unknown): string {
+  return print(value, []);
+}
+
+/** A line for each call. */
 export function printMockCalls(name: string, given: MockCalls): string {
   const calls: unknown = Array.isArray(given) ? given : (given as { mock?: { calls?: unknown } } | null)?.mock?.calls;
   if (!Array.isArray(calls) || !calls.every((call) => Array.isArray(call))) {

@@ -2,17 +2,22 @@ import { types } from 'node:util';
 import { describeValue, messageOf, RemasterError } from '../model/errors';
 import { MAX_JSON_DEPTH, tooDeep } from '../model/limits';
 import type { CheckOptions } from '../model/options';
-import { describeOpaque, hiddenBySerializer, hiddenInSnapshot, isOpaque, type Hidden } from './hiddenContent';
-import { objectsIn } from './keyPaths';
+import {
+  describeOpaque,
+  hiddenBySerializer,
+  hiddenInSnapshot,
+  isOpaque,
+  objectsIn,
+  type Hidden,
+} from './hiddenContent';
 import type { Content } from './output';
-import { printRedacted } from './printRedacted';
-import { redact } from './redact';
-import { parseRedactions, verifyRedaction } from './redactOption';
+import { printInline } from './printInline';
+import { parseVolatilePaths, printStable, stabilize, verifyMatchers, type VolatilePaths } from './stabilize';
 
 const MAX_SEARCHED = 1_000_000;
 
-export interface Serialized {
-  content: Content;
+export interface Serialized<C = Content> {
+  content: C;
   /** Looks for values that the text says nothing about. */
   findHidden?: () => Hidden[];
 }
@@ -21,17 +26,15 @@ export interface Serialized {
 export function serialize(
   given: unknown,
   file: string,
-  { serializer, redact: redactions }: Pick<CheckOptions, 'serializer' | 'redact'>,
+  options: Pick<CheckOptions, 'serializer' | 'redact' | 'unordered'>,
   print: (value: unknown) => string,
 ): Serialized {
-  if (typeof given === 'string' && !serializer && !redactions) return { content: given };
-  const isJson = /\.json$/i.test(file);
-  const paths = redactions ? verifiedPaths(given, redactions, isJson && !serializer) : [];
-  if (serializer) {
-    const { value, text } = printRedacted(given, paths, (own) => withinStack(own, serializer));
-    if (typeof text === 'string') return { content: text, findHidden: () => hiddenBySerializer(value, text) };
-    throw new RemasterError(`The serializer must return a string, but returned ${describeValue(text)}.`);
-  }
+  const { serializer } = options;
+  if (typeof given === 'string' && !serializer && !options.redact && !options.unordered) return { content: given };
+  const isJson = !serializer && /\.json$/i.test(file);
+  const paths = parseVolatilePaths(options);
+  verifyMatchers(given, paths, isJson);
+  if (serializer) return withSerializer(given, paths, serializer);
   if (typeof given === 'string') return { content: given };
   if (given === undefined) {
     throw new RemasterError(
@@ -40,9 +43,38 @@ export function serialize(
   }
   if (types.isUint8Array(given)) return { content: Buffer.from(given.buffer, given.byteOffset, given.byteLength) };
   if (types.isAnyArrayBuffer(given)) return { content: Buffer.from(given) };
-  if (isJson) return { content: toJson(paths.length > 0 ? redact(given, paths, true) : given) };
-  const { value, text } = printRedacted(given, paths, (own) => withinStack(own, print));
+  return isJson ? { content: toJson(stabilize(given, paths, true, jsonOrNothing)) } : withPrinter(given, paths, print);
+}
+
+/** For a printer of any value. The items of an unordered list are sorted by the very text that it stores for them. */
+export function withPrinter(
+  given: unknown,
+  paths: VolatilePaths,
+  print: (value: unknown) => string,
+): Serialized<string> {
+  const { value, text } = withinStack(given, () => printStable(given, paths, print, print));
   return { content: text, findHidden: () => hiddenInSnapshot(value, text, print) };
+}
+
+/** For a serializer, which knows only the whole output, so that unordered items are sorted by their data. */
+export function withSerializer(
+  given: unknown,
+  paths: VolatilePaths,
+  serializer: (value: unknown) => string,
+): Serialized<string> {
+  const printItem = (item: unknown): string => jsonOrNothing(item) + printInline(item);
+  const { value, text } = withinStack(given, () => printStable(given, paths, serializer, printItem));
+  if (typeof text === 'string') return { content: text, findHidden: () => hiddenBySerializer(value, text) };
+  throw new RemasterError(`The serializer must return a string, but returned ${describeValue(text)}.`);
+}
+
+/** What JSON cannot hold is reported when the whole value is printed, with its key path. */
+function jsonOrNothing(value: unknown): string {
+  try {
+    return JSON.stringify(value) ?? '';
+  } catch {
+    return '';
+  }
 }
 
 /** Whether a value is stored as it is, and so has no keys. */
@@ -50,15 +82,9 @@ export function isContent(value: unknown): boolean {
   return typeof value === 'string' || types.isUint8Array(value) || types.isAnyArrayBuffer(value);
 }
 
-function verifiedPaths(value: unknown, option: CheckOptions['redact'], asJson: boolean): string[] {
-  const redactions = parseRedactions(option);
-  for (const { path, matcher } of redactions) if (matcher) verifyRedaction(value, path, matcher, asJson);
-  return redactions.map(({ path }) => path);
-}
-
-function withinStack(value: unknown, print: (value: unknown) => string): string {
+function withinStack<T>(value: unknown, print: () => T): T {
   try {
-    return print(value);
+    return print();
   } catch (cause) {
     if (!messageOf(cause).includes('Maximum call stack size exceeded') || !isVeryDeep(value)) throw cause;
     throw new RemasterError(
