@@ -219,7 +219,7 @@ class Copier {
           return ofOriginal();
         }
       };
-      properties.toJSON = { ...properties.toJSON, value: hasChangedField ? ofCopy : ofOriginal };
+      properties.toJSON = { ...properties.toJSON, value: () => (hasChangedField ? ofCopy() : ofOriginal()) };
       this.guarded.add(copy);
     }
     Object.defineProperties(copy, properties);
