@@ -7,6 +7,7 @@ import type * as patching from './patching/PatchRegistry';
 
 export type { CaseData } from './cases/CaseData';
 export type { CheckAllOptions, CheckEachOptions } from './checks/checkSeveral';
+export type { CombinationValues } from './checks/checkCombinations';
 export type { CheckTreeOptions } from './checks/checkTree';
 export type { DiscoverCasesOptions, DiscoverFilesOptions } from './cases/discovery';
 export type { GoldenMaster } from './checks/goldenMaster';
@@ -90,7 +91,7 @@ export const scrubTimestamps = api.scrubTimestamps;
 /** A normalizer: the project root becomes `<root>` and the temp directory `<tmp>`, with `/` in the rest of the path. */
 export const scrubPaths = api.scrubPaths;
 
-/** Makes a normalizer that turns matches into `<label-1>`, `<label-2>`… Its `.unnumbered` gives `<label>`. */
+/** Makes a normalizer that turns a string, or the matches of a RegExp, into `<label-1>`, `<label-2>`… Its `.unnumbered` gives `<label>`. */
 export const scrub = api.scrub;
 
 /** Makes an `equals` that accepts the same text but for measurements within either tolerance. */

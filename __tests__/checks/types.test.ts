@@ -27,6 +27,21 @@ isAsync(goldenMaster.withDefaults({ equals }).withDefaults(plain).check('a', 'a'
 isAsync(expect('a').toMatchGolden({ equals }));
 isAsync(expect(Promise.reject(1)).rejects.toThrowGolden());
 
+const price = ({ qty, country }: { qty: number; country: 'DE' | 'US'; tags?: string[] }) => qty + country.length;
+isSync(goldenMaster.checkCombinations(price, { qty: [1], country: ['DE', 'US'], tags: [['a']] }, 'a', plain));
+isSync(goldenMaster.checkCombinations(({ a, b }) => a.toFixed() + b?.trim(), { a: [1], b: ['x', null] }, 'a', { unordered: '.' }));
+isSync(goldenMaster.checkCombinations((inputs) => price(inputs), { qty: [1], country: ['DE'] } as const, 'a'));
+isAsync(goldenMaster.checkCombinations(async ({ a }) => a, { a: [1] }, 'a', { serializer: (a) => a.toFixed() }));
+isAsync(goldenMaster.checkCombinations(price, { qty: [1], country: ['DE'] }, 'a', { equals, normalizer: scrub('a', 'a') }));
+// @ts-expect-error
+goldenMaster.checkCombinations(price, { qty: [1], country: ['FR'] }, 'a');
+// @ts-expect-error
+goldenMaster.checkCombinations(price, { qty: [1] }, 'a');
+// @ts-expect-error
+goldenMaster.checkCombinations(({ a }) => a.trim(), { a: [1] }, 'a');
+// @ts-expect-error
+goldenMaster.checkCombinations(({ b }) => b, { a: [1] }, 'a');
+
 export const master: GoldenMaster = goldenMaster.withDefaults({ byDefault: false });
 // @ts-expect-error
 goldenMaster.check({}, 'a', { redact: { id: 1 } });

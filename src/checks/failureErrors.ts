@@ -25,8 +25,9 @@ export function remasteredError(file: TestFile, results: Result[], site: Site): 
   const shown = shownOf(results);
   if (!repeats.has(file)) repeats.set(file, new Repeats());
   const isBack = shown.every(({ change }) => file.runner.leadsBack(change));
+  const isExplained = shown.some(({ comparison }) => comparison?.explanation);
   // With no stack, Jest prints no code frame.
-  return repeats.get(file)!.isRepeat(results[0]!.claim.test, shown, file.view)
+  return !isExplained && repeats.get(file)!.isRepeat(results[0]!.claim.test, shown, file.view)
     ? mismatchError(file, briefMessage(shown, file.view, isBack), shown, NO_SITE)
     : mismatchError(file, remasteredMessage(shown, file.view, isBack), shown, site);
 }

@@ -3,9 +3,10 @@ import type { Eventually } from '../model/eventually';
 import type { Mode } from '../model/mode';
 import { CHECK_RULES, mergeOptions, type CheckOptions, type MaybeAsync, type PathLike } from '../model/options';
 import type { Result } from '../sandbox/Attempt';
-import { parseRedactions } from '../text/redactOption';
+import { parseVolatilePaths } from '../text/stabilize';
 import { Call } from './Call';
 import { check } from './check';
+import { checkCombinations, type CombinationValues } from './checkCombinations';
 import { checkFiles } from './checkFiles';
 import { checkAll, checkEach, type CheckAllOptions, type CheckEachOptions } from './checkSeveral';
 import { checkTree, type CheckTreeOptions } from './checkTree';
@@ -65,6 +66,24 @@ export interface GoldenMaster<Sync extends void | Promise<void> = void> {
   /** Runs a case once and checks parts of the result, with an async normalizer or `equals`. */
   checkEach<R>(testCase: CaseData, options: MaybeAsync<CheckEachOptions<R>>): Promise<void>;
 
+  /**
+   * Calls `fn` with every combination of the values, and checks a line for each: its inputs, and what it returned or threw.
+   * @example goldenMaster.checkCombinations(price, { qty: [1, 10], country: ['DE', 'US'] }, 'price.txt');
+   */
+  checkCombinations<Inputs extends object, R>(
+    fn: (inputs: Inputs) => R,
+    values: CombinationValues<Inputs>,
+    expectedPath: PathLike,
+    options?: CheckOptions<Awaited<R>>,
+  ): Done<R, Sync>;
+  /** Checks a line for each combination of the values, with an async normalizer or `equals`. */
+  checkCombinations<Inputs extends object, R>(
+    fn: (inputs: Inputs) => R,
+    values: CombinationValues<Inputs>,
+    expectedPath: PathLike,
+    options: MaybeAsync<CheckOptions<Awaited<R>>>,
+  ): Promise<void>;
+
   /** Makes the expected directory mirror the actual one: added, changed and removed files, text or binary. */
   checkTree(actualDirectory: PathLike, expectedDirectory: PathLike, options?: CheckTreeOptions): Sync;
   /** Makes the expected directory mirror the actual one, with an async normalizer or `equals`. */
@@ -74,7 +93,7 @@ export interface GoldenMaster<Sync extends void | Promise<void> = void> {
     options: MaybeAsync<CheckTreeOptions>,
   ): Promise<void>;
 
-  /** A `goldenMaster` that starts from these options. A call's own win, but normalizers and redactions add up. */
+  /** A `goldenMaster` that starts from these options. A call's own win, but normalizers and key paths add up. */
   withDefaults(options: CheckOptions): GoldenMaster<Sync>;
   /** A `goldenMaster` with an async normalizer or `equals`. Each of its checks must be awaited. */
   withDefaults(options: MaybeAsync<CheckOptions>): GoldenMaster<Promise<void>>;
@@ -97,10 +116,11 @@ export function createGoldenMaster(file: TestFile, defaults: CheckOptions): Gold
     checkFiles: asCheck(checkFiles),
     checkAll: asCheck(checkAll),
     checkEach: asCheck(checkEach),
+    checkCombinations: asCheck(checkCombinations),
     checkTree: asCheck(checkTree),
     withDefaults: file.realm.expose((options: CheckOptions) => {
       const merged = mergeOptions('goldenMaster.withDefaults', CHECK_RULES, defaults, options);
-      parseRedactions(merged.redact);
+      parseVolatilePaths(merged);
       return createGoldenMaster(file, merged);
     }),
   });

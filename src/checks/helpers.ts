@@ -47,7 +47,7 @@ export function createHelpers(here: Surroundings) {
     scrubUuids: scrubber('scrubUuids', scrubUuids),
     scrubTimestamps: scrubber('scrubTimestamps', scrubTimestamps),
     scrubPaths: normalizer('scrubPaths', (text) => (scrubPaths ??= scrubberFor(place.projectRoot))(text)),
-    scrub: realm.expose((pattern: RegExp, label: string) => scrubber('scrub', scrub(pattern, label))),
+    scrub: realm.expose((pattern: RegExp | string, label: string) => scrubber('scrub', scrub(pattern, label))),
     numbersWithin: realm.expose((tolerance: Tolerance): Equals => realm.expose(numbersWithin(tolerance))),
   };
 }

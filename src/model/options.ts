@@ -40,13 +40,21 @@ export interface CheckOptions<T = Untyped> {
   serializer?: (value: T) => string;
   /** Run in order on the output, and on a file that differs from it. The normalized output is what gets written. */
   normalizer?: Normalizer | readonly Normalizer[];
-  /** A looser comparison of the two normalized texts, or byte arrays. A file that it accepts is not rewritten. */
+  /**
+   * A looser comparison of the two normalized texts, or byte arrays. A file that it accepts is not rewritten. It may
+   * throw to explain a mismatch.
+   */
   equals?: Equals;
   /**
    * Key paths (`id`, `items.*.createdAt`, `**.token`) whose values become `<redacted>`. In the form
    * `{ id: expect.any(Number) }`, the value must also be there and match.
    */
   redact?: string | RedactMatchers | readonly (string | RedactMatchers)[];
+  /**
+   * Key paths of arrays whose order does not count, or `'.'` for the output itself. They are stored sorted, after `redact`.
+   * @example goldenMaster.check(response, 'users.json', { unordered: ['items', 'users.*.roles'] });
+   */
+  unordered?: string | readonly string[];
   /** Line ends, a byte-order mark and trailing whitespace count. */
   exact?: boolean;
   /** What the output depends on: `{ platform: 'linux' }` lets `a.linux.txt` override `a.txt`. */
@@ -82,6 +90,7 @@ export const CONTENT_RULES: Rules = {
   normalizer: oneOrMany(aFunction),
   equals: aFunction,
   redact: oneOrMany(aRedaction),
+  unordered: oneOrMany({ ...aString, expects: 'a key path' }),
   exact: aBoolean,
   compareOnly: aBoolean,
   byDefault: aBoolean,
@@ -96,7 +105,7 @@ export const ENVIRONMENT_RULES: Rules = {
   dimensions: anObject,
 };
 
-/** Checks a call's options and lays them over the defaults. Normalizers and redactions add up. */
+/** Checks a call's options and lays them over the defaults. Normalizers and key paths add up. */
 export function mergeOptions(
   where: string,
   rules: Rules,
@@ -114,6 +123,7 @@ export function mergeOptions(
     normalizer: both(defaults.normalizer, own.normalizer),
     equals: own.equals ?? defaults.equals,
     redact: both(defaults.redact, own.redact),
+    unordered: both(defaults.unordered, own.unordered),
     exact: own.exact ?? defaults.exact,
     dimensions: chain.dimensions,
     overridePath: chain.overridePath,

@@ -4,7 +4,7 @@ import type { Policy, StrictCause } from '../model/mode';
 import { strictAdvice } from '../model/strictAdvice';
 import type { Comparison } from '../text/output';
 import { plural } from '../text/plural';
-import { visible } from '../text/visible';
+import { visible, visibleLines } from '../text/visible';
 import { describeApplied, describeDifference, showPath } from './changes';
 import { renderDiff, type DiffStyle } from './diff';
 import type { Diff } from './diffChange';
@@ -25,6 +25,7 @@ export interface View {
 
 export const MAX_DIFFS = 10;
 const MAX_BRIEF_NAMES = 3;
+const MIN_EXPLANATION_LINES = 10;
 
 export function strictMessage(shown: Shown[], view: View, cause: StrictCause): string {
   const title = shown.length === 1 ? 'Golden master mismatch' : `Golden master mismatch in ${shown.length} files`;
@@ -76,10 +77,19 @@ function sections(shown: Shown[], view: View, describe: (change: Change) => stri
   const inFull = view.expand ? shown.length : MAX_DIFFS;
   const full = shown.slice(0, inFull).map(({ change, comparison, diff }) => {
     const problem = comparison?.problem ? [explain(comparison)] : [];
-    return [chalk.bold(describe(change)), ...problem, ...renderDiff(diff(), styleOf(view))].join('\n');
+    const explanation = explanationLines(comparison?.explanation, styleOf(view));
+    return [chalk.bold(describe(change)), ...problem, ...explanation, ...renderDiff(diff(), styleOf(view))].join('\n');
   });
   const rest = shown.slice(inFull).map(({ change }) => describe(change));
   return rest.length > 0 ? [...full, [chalk.dim('Without diffs (--expand shows them):'), ...rest].join('\n')] : full;
+}
+
+/** What `equals` throws can be a whole diff of its own, so it is cut as ours are. */
+function explanationLines(explanation: string | undefined, { maxLines, whenCut }: DiffStyle): string[] {
+  const lines = explanation?.split('\n') ?? [];
+  const shown = lines.slice(0, Math.max(maxLines, MIN_EXPLANATION_LINES));
+  const rest = lines.length > shown.length ? [`… ${plural(lines.length - shown.length, 'more line')}${whenCut}`] : [];
+  return [...shown.map((line) => visibleLines(line.length > 500 ? `${line.slice(0, 500)}…` : line)), ...rest];
 }
 
 function explain({ problem = '', expected }: Comparison): string {
