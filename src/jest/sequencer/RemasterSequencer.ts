@@ -2,17 +2,17 @@ import os from 'node:os';
 import path from 'node:path';
 import type { AggregatedResult, Test, TestContext } from '@jest/reporters';
 import type { Config } from '@jest/types';
-import { fs, lazily } from '../../disk/nodeFs';
+import { lazily } from '../../disk/nodeFs';
 import { readFile } from '../../disk/read';
 import { quietly } from '../../disk/write';
 import { sliceCount, type Share } from '../../scheduling/partition';
 import type { Selection } from '../../scheduling/selection';
 import { defaultSequencer, pragmasOf, type JestSequencer, type Shard } from '../internals/jestPackages';
 import { jestArguments } from '../internals/jestProcess';
-import { leaveValue } from '../mailbox';
+import { closeSchedules, leaveValue, openSchedules } from '../mailbox';
 import { testFileKey } from '../testFileKey';
 import { loadDependencies } from './knowledge';
-import { currentRun, SCHEDULE_VARIABLE, scheduleFolder, SLICE_KEY, sliceOf, type Schedule } from './schedule';
+import { currentRun, SLICE_KEY, sliceOf, type Schedule } from './schedule';
 
 const related = lazily<typeof import('./relatedTests')>(() => require('./relatedTests'));
 
@@ -140,17 +140,4 @@ export class RemasterSequencer {
 
 function isFirstSlice({ context }: Test): boolean {
   return sliceOf(context.config) === 0;
-}
-
-function openSchedules(): string {
-  closeSchedules();
-  process.once('exit', closeSchedules);
-  return (process.env[SCHEDULE_VARIABLE] = fs.mkdtempSync(path.join(os.tmpdir(), 'jest-remaster-schedule-')));
-}
-
-function closeSchedules(): void {
-  const folder = scheduleFolder();
-  delete process.env[SCHEDULE_VARIABLE];
-  process.off('exit', closeSchedules);
-  if (folder) quietly(() => fs.rmSync(folder, { recursive: true }));
 }

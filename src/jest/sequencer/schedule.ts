@@ -1,12 +1,11 @@
 // How the sequencer reaches the environment. Jest's transforms are cached by the whole config, so what differs from
-// run to run cannot go there. It lies in a folder, which workers learn of through a variable named after Jest's process.
+// run to run cannot go there. It lies in the run's folder.
 import type { TestContext } from '@jest/reporters';
 import type { Config } from '@jest/types';
 import type { Share } from '../../scheduling/partition';
 import type { Selection } from '../../scheduling/selection';
-import { mainPid } from '../internals/jestProcess';
 
-export const SCHEDULE_VARIABLE = `JEST_REMASTER_SCHEDULE_${mainPid}`;
+export { scheduleFolder } from '../mailbox';
 
 /** In `testEnvironmentOptions`: which slice this is. The first has Jest's own config, and so no such key. */
 export const SLICE_KEY = 'jest-remaster:slice';
@@ -20,10 +19,6 @@ export interface Schedule {
   shard?: Share;
   selection?: Selection;
   durations: Map<string, number>;
-}
-
-export function scheduleFolder(): string | undefined {
-  return process.env[SCHEDULE_VARIABLE];
 }
 
 export function sliceOf({ testEnvironmentOptions }: Config.ProjectConfig): number {
