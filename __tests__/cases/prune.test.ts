@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import path from 'node:path';
 import { inputFinder } from '../../src/cases/obsolete/inputFinder';
 import { mayBeProjectFile } from '../../src/cases/projectFiles';
@@ -48,15 +47,13 @@ test('an exception of --only holds against a path as against a glob', () => {
   }
 });
 
-test('prune refuses on another branch', () => {
-  const project = create(filled('files/b.txt'));
-  const git = (args: string) =>
-    execFileSync('git', ['-c', 'user.name=t', '-c', 'user.email=t@t', ...args.split(' ')], { cwd: project.root });
-  ['init -q', 'commit -q --allow-empty -m one', 'commit -q --allow-empty -m two'].forEach(git);
-  project.jest();
-  git('checkout -q HEAD~');
-  expect(project.cli(['prune'])).toMatchObject({ status: 1, stderr: expect.stringContaining('HEAD has since moved') });
-  expect(project.read('files/b.txt')).toBe('x\n');
+test('prune spares the files that a test file may use again, once it has changed', () => {
+  const dead = filled('__golden__/a.test.js/deleted.txt __golden__/b.test.js/deleted.txt files/b.txt');
+  const project = create({ ...dead, 'b.test.js': "test('b', () => {});" });
+  expect(project.jest().summary).toContain('3 obsolete');
+  project.write({ 'a.test.js': `${SUITE} test('deleted', () => expect('x').toMatchGolden());` });
+  expect(project.cli(['prune'])).toMatchObject({ status: 1, stderr: expect.stringContaining('a.test.js has changed') });
+  expect(project.files()).toEqual({ ...LIVE, ...filled('__golden__/a.test.js/deleted.txt files/b.txt') });
 });
 
 test('a record that does not say what was lost is judged by the names beside each file', () => {

@@ -6,24 +6,7 @@ import { undo } from '../../src/cli/undo';
 import { holds } from '../support/holds';
 import { inProcess, rewrite } from '../support/inProcess';
 import { Project } from '../support/Project';
-
-const damage = fc.record({
-  kind: fc.constantFrom('cut', 'flip', 'flip', 'drop', 'drop a line', 'zero'),
-  at: fc.noBias(fc.nat(9999)),
-  bit: fc.nat(7),
-  length: fc.integer({ min: 1, max: 12 }),
-});
-
-function damaged(bytes: Buffer, { kind, at: position, bit, length }) {
-  const at = position % Math.max(1, bytes.length);
-  const copy = Buffer.from(bytes);
-  if (kind === 'cut') return copy.subarray(0, at);
-  if (kind === 'drop') return Buffer.concat([copy.subarray(0, at), copy.subarray(at + length)]);
-  if (kind === 'zero') return copy.fill(0, at, Math.min(copy.length, at + length));
-  if (kind === 'flip') return copy.map((byte, index) => (index === at ? byte ^ (1 << bit) : byte));
-  const lines = copy.toString('latin1').split('\n');
-  return Buffer.from(lines.toSpliced(position % lines.length, 1).join('\n'), 'latin1');
-}
+import { damage, damaged } from './support';
 
 /** Each file is as it was or as it should be, and the exit code says which. */
 function expectNoWrongWrite(project: Project, before, right, status: number) {
@@ -95,4 +78,12 @@ test('a damaged report or record gives a clear error or is passed over, and neve
     'node_modules/latin.json': Buffer.from(source.read('node_modules/report.json').replace('new', 'né'), 'latin1'),
   });
   expect(source.cli(['accept', 'node_modules/latin.json']).stderr).toContain('it is not UTF-8');
+});
+
+test('a field of a report that we do not know is ignored', () => {
+  const change = { reason: 'missing', before: null, after: { text: 'new' } };
+  const files = [{ path: 'a.txt', status: 'failed', reason: 'missing', comparedOn: 'linux', reviewed: true, change }];
+  const project = new Project({ 'report.json': JSON.stringify({ version: 1, mode: 'strict', passed: 0, files }) });
+  expect(inProcess(project.root, (changer) => accept(changer, [project.path('report.json')])).status).toBe(0);
+  expect(project.read('a.txt')).toBe('new');
 });
