@@ -63,6 +63,25 @@ describe.each(MAJORS)('Jest %d', (major) => {
         ['failed'],
       );
 
+      const inLoop = (tried, caught) =>
+        `test('t', () => { for (const parts of [['new']]) { try { ${tried}; } catch (error) { ${caught}; } } });`;
+      const LOOKS_POLLED = "goldenMaster.check(parts.map((part) => { return part; }).join(), 'a.txt')";
+      for (const [name, caught] of [
+        ['stores the error of a check that only seemed polled', "goldenMaster.check(error.message, 'a.err')"],
+        ['stores that error in the same file', "goldenMaster.check(error.message, 'a.txt')"],
+        ['drops that error', ''],
+      ]) {
+        writesNothing(`by a test that ${name}`, inLoop(LOOKS_POLLED, caught), ['failed'], 'did not poll again');
+      }
+      scenario('a poll may end in a last check of its own, or in no output at all', {
+        files: OLD,
+        code: `test('t', () => {
+          for (const text of ['loading']) { try { goldenMaster.check(text, 'a.txt'); return; } catch {} }
+          goldenMaster.check('old', 'a.txt');
+        });
+        test('u', () => { for (const rest of [['a', 'b'], []]) { try { goldenMaster.checkAll(rest, 'queue'); break; } catch {} } });`,
+      });
+
       scenario(
         'changes are held until the test has ended',
         {
@@ -180,6 +199,50 @@ describe.each(MAJORS)('Jest %d', (major) => {
           });`,
         },
         ({ statuses, entries }) => expect([statuses, entries]).toEqual([['passed'], []]),
+      );
+      scenario(
+        'soft checks all run, and fail their test at its end with an entry for each',
+        {
+          files: OLD,
+          code: `/* line 2 */ const soft = goldenMaster.withDefaults({ soft: true });
+          beforeEach(() => soft.check('hook', 'hook.txt'));
+          test('t', async () => {
+            soft.check('new', 'a.txt');
+            await soft.check(Promise.resolve('b'), 'b.txt');
+            expect('c').toMatchGolden('c.txt', { soft: true });
+            soft.check('d', 'd.txt', { soft: false });
+            soft.check('e', 'e.txt');
+          });`,
+        },
+        ({ files, entries, error }) => {
+          expect([files, entries.sort()]).toEqual([
+            OLD,
+            ['a.txt failed mismatch', ...['b', 'c', 'd', 'hook'].map((name) => `${name}.txt failed missing`)],
+          ]);
+          const lines = error.split('Golden master mismatch').map((own) => /own\.test\.js:(\d+)/.exec(own)?.[1]);
+          expect(lines.slice(1).sort()).toEqual(['3', '5', '6', '7', '8']);
+        },
+      );
+      scenario('a soft check still throws where it is polled, and in test.failing', {
+        files: OLD,
+        code: `const soft = goldenMaster.withDefaults({ soft: true });
+        test('t', () => { for (const text of ['loading', 'old']) { try { soft.check(text, 'a.txt'); break; } catch {} } });
+        test('u', async () => {
+          for (const text of ['loading', 'old']) { try { await soft.check(Promise.resolve(text), 'a.txt'); break; } catch {} }
+        });
+        test.failing('v', () => soft.check('new', 'a.txt'));`,
+      });
+      scenario(
+        'soft errors belong to one attempt of one test',
+        {
+          files: OLD,
+          code: `jest.retryTimes(1); let attempt = 0; const soft = goldenMaster.withDefaults({ soft: true });
+          test('t', () => soft.check(++attempt === 1 ? 'flake' : 'old', 'a.txt'));
+          test.concurrent('slow', async () => { soft.check('c', 'c.txt'); await sleep(20); });
+          test.concurrent('quick', async () => {});`,
+        },
+        ({ statuses, entries }) =>
+          expect([statuses, entries]).toEqual([['passed', 'failed', 'passed'], ['c.txt failed missing']]),
       );
       scenario(
         'a conflict is one here too',

@@ -1,8 +1,9 @@
 // When a check throws, and when it fails its test: at the call, and at the end of the attempt that made it.
 import { RemasterError } from '../model/errors';
 import { isThenable, type Eventually } from '../model/eventually';
+import type { StrictCause } from '../model/mode';
 import { mergeOptions, type CheckOptions } from '../model/options';
-import type { Rules } from '../model/validation';
+import { toList, type Rules } from '../model/validation';
 import { carries, type Attempt, type Pending, type Result } from '../sandbox/Attempt';
 import type { Entrance, Realm, Site } from '../sandbox/Realm';
 import { failureErrors, polling } from './lazyModules';
@@ -23,10 +24,13 @@ const CUT_SHORT =
 /** One call of a check: it belongs to the test that made it, and is where the mode is consulted. */
 export class Call {
   readonly attempt: Attempt;
+  /** Found out when it first matters, unless the check has said so. */
+  isPolled?: boolean;
+  /** A file that the call is about even if it has no result for it. */
+  subject?: string;
   private readonly realm: Realm;
   /** It is in a callback of something that `beforeAll` started, such as a server, which the test is waiting for. */
   private readonly isFromOutside: boolean;
-  private isPolled?: boolean;
   private options: CheckOptions = {};
 
   constructor(
@@ -60,7 +64,7 @@ export class Call {
     }
   }
 
-  private site(): Site {
+  site(): Site {
     return (this.knownSite ??= this.realm.site(this.entrance));
   }
 
@@ -69,23 +73,40 @@ export class Call {
   }
 
   private conclude(results: Result[]): void {
-    const { compareOnly = false } = this.options;
     const { attempt, file } = this;
+    if (attempt.polls.length > 0) polling().noteRepeats(attempt, this.pathsOf(results));
     let differing: Result[] | undefined;
     for (const result of results) (result.plan ? (differing ??= []) : attempt.passed).push(result);
     if (!differing) return;
 
-    const policy = file.policyFor(this.options);
-    const strictCause = compareOnly ? 'compareOnly' : attempt.test.failing ? 'failing' : policy.cause;
-    const cause = strictCause ?? (this.findIfPolled() ? 'polled' : undefined);
+    const { compareOnly = false } = this.options;
+    const strictCause = this.strictCause();
+    const isPolled = this.wouldReturn() && this.findIfPolled();
+    const cause = strictCause ?? (isPolled ? 'polled' : undefined);
     const site = this.site();
-    const mode = strictCause ? 'strict' : policy.mode;
+    const mode = strictCause ? 'strict' : file.policyFor(this.options).mode;
     const thrown = cause && failureErrors().strictError(file, differing, site, cause);
     for (const result of differing) attempt.differing.push({ ...result, site, mode, thrown, compareOnly });
     if (!thrown) return;
-    // From there the error would reach no test, and the one that waits would time out.
-    if (this.isFromOutside && !this.findIfPolled()) attempt.test.errors.push(thrown);
-    else throw thrown;
+    if (isPolled) attempt.polls.push({ error: thrown, site, paths: this.pathsOf(results), isRepeated: false });
+    // From outside, the error would reach no test, and the one that waits would time out.
+    const isSoft = (this.wouldReturn() || this.isFromOutside) && !this.findIfPolled();
+    if (!isSoft) throw thrown;
+    attempt.softErrors.push(thrown);
+  }
+
+  private strictCause(): StrictCause | undefined {
+    if (this.options.compareOnly) return 'compareOnly';
+    return this.attempt.test.failing ? 'failing' : this.file.policyFor(this.options).cause;
+  }
+
+  /** After a mismatch, if it is not polled. `test.failing` counts only an error that is thrown. */
+  private wouldReturn(): boolean {
+    return !this.strictCause() || (this.options.soft === true && !this.attempt.test.failing);
+  }
+
+  private pathsOf(results: Result[]): string[] {
+    return [...results.map(({ claim }) => claim.path), ...toList(this.subject)];
   }
 
   private findIfPolled(): boolean {
@@ -96,7 +117,7 @@ export class Call {
     const pending: Pending = { site: this.site(), isAwaited: false, isSettled: false };
     this.attempt.pending.push(pending);
     // The stack is gone by the time that the outputs are there.
-    if (!this.file.policyFor(this.options).cause) this.findIfPolled();
+    if (this.wouldReturn()) this.findIfPolled();
     return watchedPromise(this.realm, pending, async () => {
       try {
         const ready = await results;
@@ -137,6 +158,7 @@ function watchedPromise(realm: Realm, pending: Pending, work: () => Promise<void
 
 export function endAttempt(file: TestFile, attempt: Attempt): void | Promise<void> {
   attempt.hasEnded = true;
+  for (const error of attempt.softErrors) attempt.test.errors.push(error);
   if (attempt.cleanups.length === 0) return failIfChanged(file, attempt);
   return cleanUp(attempt).then(() => failIfChanged(file, attempt));
 }
@@ -163,6 +185,7 @@ function failIfChanged(file: TestFile, attempt: Attempt): void {
   else attempt.pending.length = 0;
 
   attempt.failOnce = undefined;
+  if (attempt.polls.length > 0 && !attempt.failedForAnotherReason()) polling().failIfSwallowed(file, attempt);
   const standing = attempt.standing();
   if (standing.length === 0 || standing.some(({ mode }) => mode === 'strict') || attempt.failedForAnotherReason())
     return;

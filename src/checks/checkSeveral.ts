@@ -126,6 +126,7 @@ export function checkAll(
   }
   const suffix = own?.suffix ?? '';
   const baseOf = (index: number): string => path.join(folder, `expected_${index}${suffix}`);
+  call.subject = baseOf(0);
   const caseId = (): string => (isCase ? directoryOrCase.id : place.show(folder));
 
   const surplusAfter = (count: number): Chain[] => {

@@ -1,10 +1,12 @@
 // The names of the files in `__golden__` that are called after their tests.
 import path from 'node:path';
 import { foldName, FORBIDDEN_IN_NAMES, GOLDEN_FOLDER } from '../model/paths';
+import type { Attempt } from '../sandbox/Attempt';
 import { digest } from '../text/digest';
-import type { Call } from './Call';
+import type { TestFile } from './TestFile';
 
-const MAX_BYTES = 80;
+const MAX_STEM_BYTES = 80;
+const MAX_HINT_BYTES = 40;
 const FORBIDDEN = new RegExp(`${FORBIDDEN_IN_NAMES.source}|[\\p{C}\\u2028\\u2029]`, 'gu');
 const DEVICE = /^(con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]) *(\.|$)/i;
 // The endings that are added below. A test's own name must not pass for one of them.
@@ -20,32 +22,55 @@ export function goldenStems(names: string[]): string[] {
   return names.map((name) => {
     const repeat = repeats.get(name) ?? 0;
     repeats.set(name, repeat + 1);
-    const legal = legalName(name);
+    const legal = legalName(name, MAX_STEM_BYTES);
     const isUsable = legal === name && !OUR_ENDING.test(name) && !taken.has(foldName(name));
-    const stem = isUsable ? name : `${legal}~${digest(`${repeat} ${name}`).slice(0, 8)}`;
+    const stem = isUsable ? name : withDigest(legal, `${repeat} ${name}`);
     taken.add(foldName(stem));
     return stem;
   });
 }
 
-/** The test's next file with this suffix. */
-export function takeName({ attempt, file }: Call, suffix: string): { path: string; giveBack(): void } {
+export interface GoldenName {
+  path: string;
+  /** Lets the next call have the same name. */
+  giveBack(): void;
+}
+
+/** The test's next file with this suffix. Calls are numbered within their `series`. */
+export function takeName(file: TestFile, attempt: Attempt, suffix: string, series = suffix): GoldenName {
   const calls = (attempt.namedCalls ??= new Map<string, number>());
-  const number = (calls.get(suffix) ?? 0) + 1;
-  calls.set(suffix, number);
+  const number = (calls.get(series) ?? 0) + 1;
+  calls.set(series, number);
   const name = `${file.runner.goldenStem(attempt)}${number > 1 ? ` #${number}` : ''}${suffix}`;
   return {
-    path: path.join(file.place.folder, GOLDEN_FOLDER, path.basename(file.place.testFile), name),
-    giveBack: () => void (calls.get(suffix) === number && calls.set(suffix, number - 1)),
+    path: [GOLDEN_FOLDER, path.basename(file.place.testFile), name].join(path.sep),
+    giveBack: () => void (calls.get(series) === number && calls.set(series, number - 1)),
   };
 }
 
-function legalName(name: string): string {
-  let legal = '';
-  for (const character of name.normalize('NFC').replace(FORBIDDEN, '_')) {
-    if (Buffer.byteLength(legal + character) > MAX_BYTES) break;
-    legal += character;
-  }
-  legal = legal.replace(/^[. ]+|[. ]+$/g, '');
+/**
+ * `t.snap.txt`, or `t.snap-hint.txt`. The mark keeps a snapshot from taking the file of a `toMatchGolden` in the same
+ * test, or that of another test whose name goes on like the hint.
+ */
+export function takeSnapshotName(file: TestFile, attempt: Attempt, hint: string): GoldenName {
+  if (hint === '') return takeName(file, attempt, '.snap.txt');
+  const legal = legalName(hint, MAX_HINT_BYTES);
+  const suffix = `.snap-${legal === hint && !OUR_ENDING.test(hint) ? hint : withDigest(legal, hint)}.txt`;
+  // Hints that differ only in letter case get different numbers.
+  return takeName(file, attempt, suffix, foldName(suffix));
+}
+
+function withDigest(legal: string, original: string): string {
+  return `${legal}~${digest(original).slice(0, 8)}`;
+}
+
+function legalName(name: string, maxBytes: number): string {
+  const legal = cutTo(maxBytes, name.normalize('NFC').replace(FORBIDDEN, '_')).replace(/^[. ]+|[. ]+$/g, '');
   return legal === '' || DEVICE.test(legal) ? `_${legal}` : legal;
+}
+
+function cutTo(maxBytes: number, text: string): string {
+  if (Buffer.byteLength(text) <= maxBytes) return text;
+  // This stops before a character that does not fit whole.
+  return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(maxBytes)).read);
 }

@@ -1,13 +1,15 @@
 // A polling helper takes a check that returns for one that passed, so inside one a check has to throw in every mode.
-// Nothing tells a callback that it is being polled, so this goes by the code that led to the call.
+// Nothing tells a callback that it is being polled, so this goes by the code that led to the call. That is a guess, and
+// `failIfSwallowed` keeps a wrong one from ending in a pass or a write.
 import { fileURLToPath } from 'node:url';
 import { readFile } from '../disk/read';
 import { quietly } from '../disk/write';
 import { isInstalled } from '../model/paths';
+import type { Attempt, Poll } from '../sandbox/Attempt';
 import { framesBelow } from '../sandbox/framesBelow';
 import type { Site } from '../sandbox/Realm';
-import { enclosingBlocks, type Block } from '../text/enclosingBlocks';
 import { escapeRegExp } from '../text/escapeRegExp';
+import { visible } from '../text/visible';
 import type { TestFile } from './TestFile';
 
 const HELPER =
@@ -33,6 +35,33 @@ export function isPolled(testFile: TestFile, site: () => Site): boolean {
     known.set(key, verdict);
   }
   return verdict;
+}
+
+/** For a call that has checked these files. */
+export function noteRepeats({ polls }: Attempt, paths: string[]): void {
+  const checked = new Set(paths);
+  for (const poll of polls) poll.isRepeated ||= poll.paths.some((path) => checked.has(path));
+}
+
+/** Real polling that catches a check's error checks again. Code that does not has taken the error for its own. */
+export function failIfSwallowed({ place, realm }: TestFile, attempt: Attempt): void {
+  const caught = attempt.polls.filter(({ error }) => !attempt.isFailedBy(error));
+  // A helper that has given up may still have a last call under way, whose error it drops.
+  const givenUp = new Set(attempt.polls.flatMap(({ error, paths }) => (attempt.isFailedBy(error) ? paths : [])));
+  const changes = attempt.standing().flatMap(({ plan }) => plan?.changes ?? []);
+  const isStored = ({ error }: Poll): boolean => {
+    const [title] = error.message.split('\n', 1) as [string];
+    return changes.some(({ before, after }) => after?.includes(title) && !before?.includes(title));
+  };
+  const swallowed =
+    caught.find(({ isRepeated, paths }) => !isRepeated && !paths.some((path) => givenUp.has(path))) ??
+    caught.find(isStored);
+  if (!swallowed) return;
+  const message =
+    `The output differs from ${visible(place.show(swallowed.paths[0]!))}. The check seemed to be polled, so it threw, ` +
+    'but the test caught the error and did not poll again. Nothing was written.\n\n' +
+    'Move the check out of the `try`. If it is polled, let its last error through.';
+  attempt.test.errors.push(realm.error(message, swallowed.site));
 }
 
 function isInHelper(frame: NodeJS.CallSite): boolean {
@@ -84,4 +113,40 @@ function isRetryLoop(source: string, block: Block, loop: Block | undefined): boo
   if (block.word !== 'try' || !/^\}\s*catch\b/.test(source.slice(block.end, block.end + 200))) return false;
   if (loop?.word === 'while' || loop?.word === 'do') return true;
   return loop?.word === 'for' && /\b(return|break)\b/.test(source.slice(block.start, block.end));
+}
+
+/** A pair of brackets in JavaScript or TypeScript source. */
+interface Block {
+  bracket: string;
+  /** The word before it. For `while (…) {` that is `while`. */
+  word: string;
+  start: number;
+  end: number;
+}
+
+// Strings and regular expressions end with their line, so an apostrophe in JSX throws off one line at most.
+const TOKEN = new RegExp(
+  [
+    String.raw`//.*|/\*[^]*?\*/`,
+    String.raw`'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"`,
+    '`(?:\\\\[^]|[^`\\\\])*`',
+    String.raw`(?<=[(,=:]\s?)/(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\\n[])+/`,
+    String.raw`[\w$]+|\S`,
+  ].join('|'),
+  'g',
+);
+
+/** The brackets around a position, innermost first. It is a rough reading that needs no parser. */
+function enclosingBlocks(source: string, position: number): Block[] {
+  const [open, found]: [Block[], Block[]] = [[], []];
+  let word = '';
+  for (const { 0: token, index } of source.matchAll(TOKEN)) {
+    if (/^\/[/*]/.test(token)) continue;
+    if (index > position && open.length === 0) break;
+    const closed = ')]}'.includes(token) ? open.pop() : undefined;
+    if ('([{'.includes(token)) open.push({ bracket: token, word, start: index, end: source.length });
+    if (closed && closed.start < position && position <= index) found.push({ ...closed, end: index });
+    word = closed && token === ')' ? closed.word : token;
+  }
+  return found;
 }

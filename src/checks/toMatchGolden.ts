@@ -4,10 +4,11 @@ import { aSuffix, CHECK_RULES, type CheckOptions, type MaybeAsync, type PathLike
 import { anObject, validateOptions } from '../model/validation';
 import type { Result } from '../sandbox/Attempt';
 import type { Realm } from '../sandbox/Realm';
+import { unsupported } from '../sandbox/unsupported';
 import { partsOf, printThrown } from '../text/printThrown';
 import { Call } from './Call';
 import { check } from './check';
-import { takeName } from './goldenNames';
+import { takeName, type GoldenName } from './goldenNames';
 import type { TestFile } from './TestFile';
 
 export interface NamedGoldenOptions extends CheckOptions {
@@ -51,18 +52,25 @@ type Judge = (
 const NAMED_RULES = { suffix: aSuffix, ...CHECK_RULES };
 const PASS = { pass: true, message: () => '' };
 
-/** For `expect.extend`. */
-export function createMatchers(file: TestFile) {
-  return {
+/** Given to a matcher, it finds out whether `whenAwaited` works with this `expect`. */
+const PROBE = Symbol('probe');
+let awaiting: 'untried' | 'shows' | 'is hidden' = 'untried';
+
+export function addMatchers(file: TestFile, expect: { extend(matchers: object): void }): void {
+  expect.extend({
     toMatchGolden: createMatcher(file, 'toMatchGolden', checkValue),
     toThrowGolden: createMatcher(file, 'toThrowGolden', checkThrown),
-  };
+  });
+  if (awaiting !== 'untried') return;
+  awaiting = 'shows';
+  (expect as unknown as (actual: unknown) => GoldenMatchers<void>)(PROBE).toMatchGolden();
 }
 
 function createMatcher(file: TestFile, where: string, judge: Judge) {
   // A failure is thrown and not returned, since the very error tells later whether the test caught it.
   return function matcher(this: MatcherContext, actual: unknown, first?: unknown, second?: CheckOptions) {
-    let named: ReturnType<typeof takeName> | undefined;
+    if (actual === PROBE) return whenAwaited(file.realm, noteFollowedProbe);
+    let named: GoldenName | undefined;
     const fail = (error: unknown): never => {
       // A polling helper calls again after a failure, and means the same file.
       named?.giveBack();
@@ -71,16 +79,19 @@ function createMatcher(file: TestFile, where: string, judge: Judge) {
       throw error;
     };
     try {
-      const done = new Call(file, matcher, this.error).run((call) => {
+      const call = new Call(file, matcher, this.error);
+      const done = call.run(() => {
         if (this.isNot) throw new RemasterError(`${where} cannot follow .not: no file could be written for that.`);
         const isNamed = (first === undefined || anObject.test(first)) && second === undefined;
         if (!isNamed) return judge(call, actual, first as PathLike, second, this);
         validateOptions(where, first, NAMED_RULES);
         const { suffix = '.txt', ...options } = (first ?? {}) as NamedGoldenOptions;
-        named = takeName(call, suffix);
+        named = takeName(file, call.attempt, suffix);
         return judge(call, actual, named.path, options, this);
       });
-      return done ? whenAwaited(file.realm, () => done.then(() => PASS, fail)) : PASS;
+      if (!done) return PASS;
+      if (awaiting === 'is hidden') call.attempt.softErrors.push(hiddenAwaitError(call));
+      return whenAwaited(file.realm, () => done.then(() => PASS, fail));
     } catch (error) {
       return fail(error);
     }
@@ -136,4 +147,15 @@ function whenAwaited<T>(realm: Realm, start: () => Promise<T>, links = LINKS_OF_
     }
   }
   return new Deferred(() => {});
+}
+
+/** Nobody awaits the probe, so it is `expect` itself that follows it. */
+function noteFollowedProbe(): Promise<never> {
+  awaiting = 'is hidden';
+  return new Promise(() => {});
+}
+
+function hiddenAwaitError(call: Call): Error {
+  const problem = 'a forgotten `await` before an async matcher would hide its failure';
+  return call.file.realm.error(unsupported(problem, 'Use goldenMaster.check').message, call.site());
 }

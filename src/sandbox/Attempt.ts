@@ -32,6 +32,16 @@ export interface Pending {
   isSettled: boolean;
 }
 
+/** A call that threw only because it seemed to be polled. */
+export interface Poll {
+  error: Error;
+  site: Site;
+  /** All that it checked. */
+  paths: string[];
+  /** A later call has checked one of them. */
+  isRepeated: boolean;
+}
+
 /** The part of Jest's test that checks need. */
 export interface Test {
   errors: unknown[];
@@ -43,11 +53,14 @@ export class Attempt {
   readonly passed: Result[] = [];
   readonly differing: DifferingResult[] = [];
   readonly pending: Pending[] = [];
+  readonly polls: Poll[] = [];
+  /** They fail the test at its end. Jest would skip the test for an error that is there after `beforeEach`. */
+  readonly softErrors: Error[] = [];
   /** Looks for notices. These run only if the test writes a file, or would, so a settled suite pays nothing. */
   readonly suspicions: (() => Notice[])[] = [];
   /** Run and awaited when the test ends, however it ends. An error from one fails the test. */
   readonly cleanups: (() => void | Promise<void>)[] = [];
-  /** Calls of `toMatchGolden` with no path, for each suffix. */
+  /** How many files it has named after its test, for each suffix. */
   namedCalls?: Map<string, number>;
   /** The error that fails the test because it remastered something. */
   failOnce?: Error;
@@ -64,7 +77,11 @@ export class Attempt {
 
   /** The results that still count: a strict one does not if the test caught its error. */
   standing(): DifferingResult[] {
-    return this.differing.filter(({ thrown }) => !thrown || this.test.errors.some((error) => carries(error, thrown)));
+    return this.differing.filter(({ thrown }) => !thrown || this.isFailedBy(thrown));
+  }
+
+  isFailedBy(thrown: Error): boolean {
+    return this.test.errors.some((error) => carries(error, thrown));
   }
 
   withdrawFailOnce(): void {

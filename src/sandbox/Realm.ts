@@ -51,7 +51,9 @@ export class Realm {
       cause === undefined ? new Class(message) : new Class(message, { cause }),
     );
     const stack = String(site.stack);
-    const frames = stack.slice(stack.search(/\n\s+at |$/)).replace(/^(\n.*[\\/]expect[\\/]build[\\/].*)+/, '');
+    const frames = stack
+      .slice(stack.search(/\n\s+at |$/))
+      .replace(/^(\n.*[\\/](expect|jest-snapshot)[\\/]build[\\/].*)+/, '');
     error.stack = `${error.name}: ${message}${frames}`;
     return error;
   }
