@@ -80,7 +80,7 @@ describe.each(MAJORS)('the move on Jest %d', (major) => {
     stays('a file with an error outside its tests', `test('t', () => { ${ALL} }); afterAll(() => { throw 0; });`, [
       'failed',
     ]);
-    stays('a test whose files cannot be written', `test('t', () => { ${ALL} });`, ['failed'], { [GOLDEN]: 'a file' });
+    stays('a test whose files cannot be written', `test('t', () => { ${ALL} });`, ['failed'], { __golden__: 'a file' });
     stays(
       'a changed value in a concurrent test',
       "test.concurrent('t', async () => { expect('bug').toMatchSnapshot(); await sleep(20); throw 0; });",
@@ -117,6 +117,14 @@ describe.each(MAJORS)('the move on Jest %d', (major) => {
       },
       ['passed'],
       { ...snap({ 't 3': '3' }), ...inGolden({ 't.snap.txt': '2\n' }) },
+    );
+
+    const RENAMED = inGolden({ 'A cart.snap.txt': '1\n', 'A cart.txt': '1\n' });
+    ends(
+      'finds the files of a test whose name has changed only in letter case',
+      { files: RENAMED, code: "test('a Cart', () => { expect(1).toMatchSnapshot(); expect(2).toMatchGolden(); });" },
+      ['passed'],
+      { ...RENAMED, ...inGolden({ 'A cart.txt': '2\n' }) },
     );
 
     ends(

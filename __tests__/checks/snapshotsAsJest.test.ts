@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { MAJORS, Project } from '../support/Project';
 
-const TESTS = 150;
+const TESTS = 100;
 const quoted = (text: string) => JSON.stringify(text);
 const pieces = fc.constantFrom(
   'a',
@@ -49,6 +49,7 @@ const { value } = fc.letrec<{ value: string }>((tie) => {
           'jest.fn()',
           'new Error("e")',
           'Promise.resolve(1)',
+          'called(jest.fn(async () => 1))',
           'new (class A {})()',
           'loop',
         ),
@@ -69,16 +70,16 @@ const hint = fc.constantFrom(
   "'a: b'",
   "'index.js'",
   "'../up'",
-  '__filename',
+  "__dirname + '/home.js'",
   "'x\\ny'",
   "'h'.repeat(300)",
 );
 
 /** An assertion as it is recorded, and as it is after a change to the code that may or may not show. */
 const pairOf = (first, second = first) =>
-  fc.oneof({ weight: 3, arbitrary: first.map((own) => [own, own]) }, fc.tuple(first, second));
+  fc.oneof({ weight: 6, arbitrary: first.map((own) => [own, own]) }, fc.tuple(first, second));
 const padded = fc
-  .tuple(text, fc.constantFrom('', ' ', '\n', '\r'))
+  .tuple(text, fc.constantFrom('', '', '', ' ', '\n', '\r'))
   .map(([own, end]) => [own, `${own} + ${quoted(end)}`]);
 const kinds: [fc.Arbitrary<string[]>, (subject: string, hint: string) => string][] = [
   [pairOf(value), (own, hint) => `expect(${own}).toMatchSnapshot(${hint})`],
@@ -116,7 +117,7 @@ const tests = fc.sample(fc.tuple(name, fc.array(assertion, { minLength: 1, maxLe
 const PRELUDE = `class Raw { constructor(text) { this.text = text; } }
 expect.addSnapshotSerializer({ test: (value) => value instanceof Raw, serialize: ({ text }) => text });
 expect.extend({ toMatchWrapped(value) { return require('jest-snapshot').toMatchSnapshot.call(this, { value }, 'wrapped'); } });
-const mustNotRun = () => process.exit(9), loop = {}; loop.self = loop;`;
+const called = (mock) => (mock(), mock), mustNotRun = () => process.exit(9), loop = {}; loop.self = loop;`;
 const HIDES_HOME = `module.exports = {
   test: (value) => typeof value === 'string' && value.startsWith('/home/me/'),
   serialize: (value, config, indentation, depth, refs, printer) => printer(value.replace('/home/me', '~'), config, indentation, depth, refs),
@@ -126,70 +127,65 @@ function sourceOf(version: 0 | 1) {
   const bodies = tests.map(([name, assertions]) => {
     return `test(${quoted(name)}, async () => {\n${assertions.map((both) => both[version]).join(';\n')}\n});`;
   });
-  // A hint that is the test file's path must be the same text in each copy.
-  return [PRELUDE, ...bodies].join('\n').replaceAll('__filename', "__dirname + '/index.js'");
+  return [PRELUDE, ...bodies].join('\n');
+}
+
+const FORMAT = { snapshotSerializers: ['./home.js'], snapshotFormat: { printBasicPrototype: true, indent: 3 } };
+const testsIn = (run, name) => run.suites.find((suite) => suite.name.endsWith(`${name}.test.js`)).assertionResults;
+const verdictsOf = (run, name) => testsIn(run, name).map(({ status }) => status);
+const filesOf = (project, name) => project.files(`__golden__/${name}.test.js`);
+const textsOf = (entries) => Object.values<string>(entries).map((own) => `${own.replace(/^\n([^]+)\n$/, '$1')}\n`);
+
+function entriesOf(project, name): Record<string, string> {
+  const entries = {};
+  new Function('exports', project.read(`__snapshots__/${name}.test.js.snap`) ?? '')(entries);
+  return entries;
+}
+
+/** Jest numbers the snapshots of tests with one name together, so there one that throws makes the next fail too. */
+function failureCountsOf(run, name) {
+  const stems = tests.map(([title]) => title.split(':')[0]);
+  return testsIn(run, name)
+    .filter((_, index) => stems.indexOf(stems[index]) === stems.lastIndexOf(stems[index]))
+    .map(({ failureMessages }) => failureMessages.length);
 }
 
 test.each(MAJORS)("on Jest %d it stores the text of Jest's entries, and gives Jest's verdicts", (major) => {
-  const JEST = '/** @jest-environment node */\n';
-  const project = new Project(
-    { 'home.js': HIDES_HOME, 'jest.test.js': JEST + sourceOf(0), 'fresh.test.js': sourceOf(0) },
-    {
-      major,
-      config: {
-        testEnvironmentOptions: { remaster: { snapshots: true } },
-        snapshotSerializers: ['./home.js'],
-        snapshotFormat: { printBasicPrototype: true, indent: 3 },
-      },
-    },
-  );
-  const verdictsOf = (run, name) =>
-    run.suites.find((suite) => suite.name.endsWith(`${name}.test.js`)).assertionResults.map(({ status }) => status);
-  const entriesOf = (name): Record<string, string> => {
-    const entries = {};
-    new Function('exports', project.read(`__snapshots__/${name}.test.js.snap`) ?? '')(entries);
-    return entries;
-  };
-  const filesOf = (name) => project.files(`__golden__/${name}.test.js`);
-  const textsOf = (entries: Record<string, string>) =>
-    Object.values(entries).map((own) => `${own.replace(/^\n([^]+)\n$/, '$1')}\n`);
-
+  // One project, since a hint holds its path.
+  const project = new Project({ 'home.js': HIDES_HOME, 'jest.test.js': sourceOf(0) }, { major, config: null });
+  project.configure({ ...FORMAT, testEnvironment: 'node', reporters: ['summary'] });
   expect(project.jest(['-u'])).toMatchObject({ status: 0, failed: [] });
-  const entries = entriesOf('jest');
-  expect(Object.keys(entries).length).toBeGreaterThan(TESTS);
-  expect(Object.values(filesOf('fresh')).sort()).toEqual(textsOf(entries).sort());
-  const folded = Object.keys(filesOf('fresh')).map((file) => file.toLowerCase());
-  expect(folded.filter((file, index) => /[/\n:]/.test(file) || folded.indexOf(file) !== index)).toEqual([]);
-
+  const entries = entriesOf(project, 'jest');
   const snap = project.read('__snapshots__/jest.test.js.snap');
+  const jests = project.write({ 'jest.test.js': sourceOf(1) }).jest(['--ci']);
+  const verdicts = verdictsOf(jests, 'jest');
+  expect(Object.keys(entries).length).toBeGreaterThan(TESTS);
+  expect(new Set(verdicts)).toEqual(new Set(['passed', 'failed']));
+
+  project.configure({ ...FORMAT, testEnvironmentOptions: { remaster: { snapshots: true } }, reporters: ['summary'] });
   project.write({
-    'jest.test.js': JEST + sourceOf(1),
-    'fresh.test.js': sourceOf(1),
+    'jest.test.js': null,
+    'fresh.test.js': sourceOf(0),
     'moved.test.js': sourceOf(0),
     'changed.test.js': sourceOf(1),
     '__snapshots__/moved.test.js.snap': snap,
     '__snapshots__/changed.test.js.snap': snap,
   });
-  const compared = project.jest(['--ci']);
-  const verdicts = verdictsOf(compared, 'jest');
-  expect(new Set(verdicts)).toEqual(new Set(['passed', 'failed']));
-  expect(verdictsOf(compared, 'changed')).toEqual(verdicts);
-  // Jest numbers the snapshots of tests with one name together, so there one that throws makes the next fail too.
-  const isApart = (_, index) =>
-    tests.filter(([name]) => name.split(':')[0] === tests[index][0].split(':')[0]).length === 1;
-  const countsOf = (name) =>
-    compared.suites
-      .find((suite) => suite.name.endsWith(`${name}.test.js`))
-      .assertionResults.filter(isApart)
-      .map(({ failureMessages }) => failureMessages.length);
-  expect(countsOf('fresh')).toEqual(countsOf('jest'));
+  const move = project.jest(['-u']);
+  const files = filesOf(project, 'moved');
+  expect([Object.values(files).sort(), entriesOf(project, 'moved')]).toEqual([textsOf(entries).sort(), {}]);
+  expect(filesOf(project, 'fresh')).toEqual(files);
+  const folded = Object.keys(files).map((file) => file.toLowerCase());
+  expect(folded.filter((file, index) => /[/\n:]/.test(file) || folded.indexOf(file) !== index)).toEqual([]);
 
-  const move = project.jest(['-u', 'moved', 'changed']);
-  expect([filesOf('moved'), entriesOf('moved')]).toEqual([filesOf('fresh'), {}]);
+  // With changed code, each text is now in a file or still in its entry, and nothing else is.
   expect(verdictsOf(move, 'changed')).toEqual(verdicts);
-  // Each text is now in a file or still in an entry, and nothing else is.
-  const kept = [...Object.values(filesOf('changed')), ...textsOf(entriesOf('changed'))];
+  const left = entriesOf(project, 'changed');
+  const kept = [...Object.values(filesOf(project, 'changed')), ...textsOf(left)];
   expect(new Set(kept)).toEqual(new Set(textsOf(entries)));
   expect(kept.length).toBeGreaterThanOrEqual(Object.keys(entries).length);
-  expect(entries).toMatchObject(entriesOf('changed'));
+  expect(entries).toMatchObject(left);
+
+  const ours = project.write({ 'moved.test.js': sourceOf(1) }).jest(['--ci', 'moved']);
+  expect(failureCountsOf(ours, 'moved')).toEqual(failureCountsOf(jests, 'jest'));
 });

@@ -1,6 +1,7 @@
 // The names of the files in `__golden__` that are called after their tests.
 import path from 'node:path';
-import { foldName, FORBIDDEN_IN_NAMES, GOLDEN_FOLDER } from '../model/paths';
+import { stat } from '../disk/read';
+import { foldName, FORBIDDEN_IN_NAMES } from '../model/paths';
 import type { Attempt } from '../sandbox/Attempt';
 import { digest } from '../text/digest';
 import type { TestFile } from './TestFile';
@@ -43,7 +44,7 @@ export function takeName(file: TestFile, attempt: Attempt, suffix: string, serie
   calls.set(series, number);
   const name = `${file.runner.goldenStem(attempt)}${number > 1 ? ` #${number}` : ''}${suffix}`;
   return {
-    path: [GOLDEN_FOLDER, path.basename(file.place.testFile), name].join(path.sep),
+    path: asOnDisk(file, `${file.place.goldenFolder}${path.sep}${name}`),
     giveBack: () => void (calls.get(series) === number && calls.set(series, number - 1)),
   };
 }
@@ -58,6 +59,12 @@ export function takeSnapshotName(file: TestFile, attempt: Attempt, hint: string)
   const suffix = `.snap-${legal === hint && !OUR_ENDING.test(hint) ? hint : withDigest(legal, hint)}.txt`;
   // Hints that differ only in letter case get different numbers.
   return takeName(file, attempt, suffix, foldName(suffix));
+}
+
+/** A test whose name has changed only in letter case keeps its file, as it would on macOS and Windows. */
+function asOnDisk({ disk }: TestFile, wanted: string): string {
+  const twin = disk.twinOf(wanted);
+  return twin !== undefined && path.dirname(twin) === path.dirname(wanted) && !stat(wanted) ? twin : wanted;
 }
 
 function withDigest(legal: string, original: string): string {

@@ -2,12 +2,14 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { messageOf, RemasterError } from '../model/errors';
 import type { PathLike } from '../model/options';
-import { relativeTo } from '../model/paths';
+import { GOLDEN_FOLDER, relativeTo } from '../model/paths';
 import { aPath, validateArgument } from '../model/validation';
 
 /** Where a test file stands, which gives its relative paths their meaning. */
 export class Place {
   readonly folder: string;
+  /** For the files that are named after its tests. */
+  readonly goldenFolder: string;
 
   constructor(
     readonly testFile: string,
@@ -17,6 +19,7 @@ export class Place {
     readonly projectRoot: string,
   ) {
     this.folder = path.dirname(testFile);
+    this.goldenFolder = path.join(this.folder, GOLDEN_FOLDER, path.basename(testFile));
   }
 
   resolve(where: string, name: string, given: PathLike): string {

@@ -67,6 +67,8 @@ export class JestSnapshots {
     this.unchecked = new Set(state.getUncheckedKeys());
     this.refuseUnreadableEntries();
     this.jestsOwn = new Set(Object.keys(state._snapshotData).filter((key) => !this.unchecked.has(key)));
+    // These were taken while the test file loaded.
+    for (const key of this.jestsOwn) this.nextKey(nameIn(key));
     this.intercept();
   }
 
