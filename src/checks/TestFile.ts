@@ -44,6 +44,8 @@ export class TestFile implements Surroundings {
   readonly invocation: Invocation;
   readonly view: View;
   readonly defaults: CheckOptions = {};
+  /** The option `snapshots`. */
+  takesSnapshots = false;
 
   constructor(
     readonly realm: Realm,
@@ -60,9 +62,11 @@ export class TestFile implements Surroundings {
   /** Takes `testEnvironmentOptions.remaster`. */
   configure(options: unknown): void {
     validateOptions('testEnvironmentOptions.remaster', options, ENVIRONMENT_RULES);
-    const { byDefault = true, diffLines = DIFF_LINES, exact, dimensions } = (options ?? {}) as RemasterOptions;
+    const given = (options ?? {}) as RemasterOptions;
+    const { byDefault = true, diffLines = DIFF_LINES, exact, dimensions, soft, snapshots = false } = given;
     if (dimensions) parseDimensions(dimensions);
-    Object.assign(this.defaults, { exact, dimensions });
+    Object.assign(this.defaults, { exact, dimensions, soft });
+    this.takesSnapshots = snapshots;
     Object.assign(this.view, { diffLines, policy: choosePolicy({ ...this.invocation, byDefault }) });
   }
 

@@ -63,16 +63,26 @@ export interface CheckOptions<T = Untyped> {
   overridePath?: PathLike;
   /** Strict for this call, whatever the mode. */
   compareOnly?: boolean;
+  /** A strict mismatch does not throw. The test goes on, and fails at its end with all of them. */
+  soft?: boolean;
   /** As the environment's option, for this check: `false` is strict unless `-u` or `JEST_REMASTER=1` asks. */
   byDefault?: boolean;
 }
 
 /** `testEnvironmentOptions: { remaster: { … } }` */
-export interface RemasterOptions extends Pick<CheckOptions, 'exact' | 'dimensions'> {
+export interface RemasterOptions extends Pick<CheckOptions, 'exact' | 'dimensions' | 'soft'> {
   /** With `false`, a plain run is strict. The default is `true`. */
   byDefault?: boolean;
   /** Where a diff stops, unless Jest has `--expand`. The default is 100. */
   diffLines?: number;
+  /**
+   * `toMatchSnapshot` and `toThrowErrorMatchingSnapshot` keep each snapshot in a file of its own in `__golden__`.
+   * `jest -u` moves the entries of `.snap` files there.
+   *
+   * @example
+   * testEnvironmentOptions: { remaster: { snapshots: true } }
+   */
+  snapshots?: boolean;
 }
 
 export const aSuffix: Rule = {
@@ -94,6 +104,7 @@ export const CONTENT_RULES: Rules = {
   exact: aBoolean,
   compareOnly: aBoolean,
   byDefault: aBoolean,
+  soft: aBoolean,
 };
 
 export const CHECK_RULES: Rules = { ...CONTENT_RULES, dimensions: anObject, overridePath: aPath };
@@ -103,6 +114,8 @@ export const ENVIRONMENT_RULES: Rules = {
   diffLines: { ...aCount, test: (value) => value === Infinity || aCount.test(value) },
   exact: aBoolean,
   dimensions: anObject,
+  soft: aBoolean,
+  snapshots: aBoolean,
 };
 
 /** Checks a call's options and lays them over the defaults. Normalizers and key paths add up. */
@@ -129,6 +142,7 @@ export function mergeOptions(
     overridePath: chain.overridePath,
     compareOnly: own.compareOnly ?? defaults.compareOnly,
     byDefault: own.byDefault ?? defaults.byDefault,
+    soft: own.soft ?? defaults.soft,
   };
 }
 

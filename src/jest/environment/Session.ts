@@ -2,7 +2,7 @@ import type { EnvironmentContext, JestEnvironment, JestEnvironmentConfig } from 
 import type { Circus } from '@jest/types';
 import { endAttempt } from '../../checks/Call';
 import { TestFile, type Runner } from '../../checks/TestFile';
-import { createMatchers } from '../../checks/toMatchGolden';
+import { addMatchers } from '../../checks/toMatchGolden';
 import { lazily } from '../../disk/nodeFs';
 import { quietly } from '../../disk/write';
 import type { Change } from '../../model/change';
@@ -15,6 +15,7 @@ import { unsupported } from '../../sandbox/unsupported';
 import { AttemptTracker } from '../internals/AttemptTracker';
 import { findChannel, type Channel } from '../internals/channel';
 import { JestExpect, type Expect } from '../internals/JestExpect';
+import { JestSnapshots } from '../internals/JestSnapshots';
 import { awaitProjectOptions } from '../internals/runtime';
 import { post } from '../mailbox';
 import { invocationOf } from '../policy';
@@ -37,6 +38,7 @@ export class Session implements Runner {
   private attempts?: AttemptTracker;
   private rejections?: UnhandledRejections;
   private confirmOptions?: () => void;
+  private snapshots?: JestSnapshots;
 
   constructor(
     private readonly config: JestEnvironmentConfig,
@@ -69,11 +71,13 @@ export class Session implements Runner {
         this.rejections = new UnhandledRejections(() => this.attemptOfCaller());
         const { expect } = event.runtimeGlobals as unknown as { expect: Expect };
         this.expect = new JestExpect(expect, this.config.projectConfig);
-        return expect.extend(createMatchers(this.file));
+        return addMatchers(this.file, expect);
       }
       case 'run_start':
         this.attempts = new AttemptTracker(state, this.expect!);
-        return this.scheduled?.start(this.attempts, state, this.expect!);
+        this.scheduled?.start(this.attempts, state, this.expect!);
+        if (this.file.takesSnapshots) this.snapshots = new JestSnapshots(this.file, this.expect!.state.snapshotState);
+        return;
       // An error added now causes no retry, and still shows in the file's results.
       case 'run_finish':
         this.expect!.confirmNoSnapshots();
@@ -141,6 +145,7 @@ export class Session implements Runner {
   private finish(attempts: AttemptTracker, state: Circus.State): void {
     this.hasFinished = true;
     const { file } = this;
+    this.snapshots?.verify();
     const own = gatherResults(attempts, state, this.fileUse);
     own.hasStrayError ||= this.rejections!.hasStray(attempts.latest());
     this.rejections!.stop();
@@ -153,6 +158,7 @@ export class Session implements Runner {
     state.unhandledErrors.push(...dropped);
     results.hasStrayError ||= dropped.length > 0;
     const entries = concludeTestFile(file, results, this.config, this.channel);
+    this.snapshots?.keepUnmoved(attempts.latest());
     const hasChecks = results.ended.some(({ passed, differing }) => passed.length + differing.length > 0);
     this.scheduled?.remember(observations, hasChecks);
     // With no reporter to mend the results of the other slices, their errors must fail this one.

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { types } from 'node:util';
 import type { Circus, Config } from '@jest/types';
 import { unsupported } from '../../sandbox/unsupported';
 
@@ -23,7 +24,23 @@ interface ExpectState {
 export interface Expect {
   getState(): ExpectState;
   extend(matchers: object): void;
+  addSnapshotSerializer(plugin: object): void;
 }
+
+type Printer = (value: unknown, ...context: unknown[]) => string;
+
+/**
+ * Before Node 24, following a test's async context puts symbols on every promise, and Jest 29 prints them with all
+ * that they hold. This leaves out the ones that a new promise has too, so a mock's results print as they do without us.
+ */
+const BARE_PROMISES = {
+  test: (value: unknown): boolean => typeof value === 'object' && types.isPromise(value),
+  serialize(promise: object, config: unknown, indentation: string, depth: number, refs: unknown, print: Printer) {
+    const properties = Object.getOwnPropertyDescriptors(promise);
+    for (const symbol of Object.getOwnPropertySymbols(Promise.resolve())) Reflect.deleteProperty(properties, symbol);
+    return print(Object.create(Reflect.getPrototypeOf(promise), properties), config, indentation, depth, refs);
+  },
+};
 
 /** All that leans on the undocumented state of Jest's `expect`. */
 export class JestExpect {
@@ -37,6 +54,7 @@ export class JestExpect {
     private readonly config: Config.ProjectConfig,
   ) {
     this.state = expect.getState();
+    expect.addSnapshotSerializer(BARE_PROMISES);
   }
 
   countAssertion(): void {
@@ -52,7 +70,8 @@ export class JestExpect {
     const State = this.state.snapshotState.constructor as new (file: string, options: object) => SnapshotState;
     const { rootDir, snapshotFormat } = this.config;
     this.printer ??= new State(path.join(__filename, 'none'), { rootDir, snapshotFormat, updateSnapshot: 'none' });
-    const { pass, actual } = this.printer.match({ testName: '', received, isInline: false });
+    // For one that is not inline, Jest would ask the disk for the file each time.
+    const { pass, actual } = this.printer.match({ testName: '', received, isInline: true });
     if (!pass && typeof actual === 'string') return actual;
     throw unsupported("it cannot print a value as Jest's snapshots do", 'Give the check a string, or a `serializer`');
   }
