@@ -112,6 +112,19 @@ describe.each(MAJORS)('Jest %d', (major) => {
     );
 
     scenario(
+      'a row that equals accepts does not count as changed',
+      {
+        files: { 'a.txt': 'n: 1 => 1\nn: 2 => 2\nn: 3 => 3\n' },
+        code: `const near = remaster.numbersWithin({ absolute: 0.1 }), drift = ({ n }) => n === 2 ? 0 : n + 0.01;
+        test.each([near, async (a, b) => near(a, b)])('%#', (equals) => {
+          return goldenMaster.checkCombinations(drift, { n: [1, 2, 3] }, 'a.txt', { equals, compareOnly: true });
+        });`,
+      },
+      ({ errors }) =>
+        expect(errors).toEqual(Array(2).fill(expect.stringContaining('1 of 3 rows changed, all with n: 2'))),
+    );
+
+    scenario(
       'a row holds any result, after the options',
       {
         code: `class Money { #cents = 1; }

@@ -1,7 +1,8 @@
+import type { Plan } from '../compare/planCheck';
 import { RemasterError } from '../model/errors';
 import { andThen, mapInTurn, orElse, type Eventually } from '../model/eventually';
 import { MAX_COMBINATIONS } from '../model/limits';
-import { CHECK_RULES, type CheckOptions, type PathLike, type Untyped } from '../model/options';
+import { CHECK_RULES, type CheckOptions, type Equals, type PathLike, type Untyped } from '../model/options';
 import { aFunction, anObject, validateArgument, type Rule } from '../model/validation';
 import type { Result } from '../sandbox/Attempt';
 import { tidy } from '../text/encoding';
@@ -54,16 +55,25 @@ export function checkCombinations(
     );
 
   return andThen(check(call, options, printAll, expectedPath, undefined, WHERE), (results) => {
-    for (const { claim, plan } of results) {
-      if (plan) noteHidden(call, claim.path, runner.hidden);
-      const { comparison, home, differs } = plan ?? {};
-      if (!differs || !home || typeof comparison?.expected !== 'string') continue;
-      const [before, after] = [comparison.expected, home.bytes.toString()].map((text) => tidy(text, false));
-      comparison.explanation = [...describeChangedRows(before!, after!), comparison.explanation ?? '']
-        .join('\n')
-        .trim();
-    }
-    return results;
+    const { claim, plan } = results[0]!;
+    if (!plan) return results;
+    noteHidden(call, claim.path, runner.hidden);
+    return andThen(explain(plan, options.equals), () => results);
+  });
+}
+
+/** Adds to a mismatch what the changed rows share. */
+function explain({ differs, comparison, home }: Plan, equals: Equals | undefined): Eventually<void> {
+  if (!differs || !home || typeof comparison?.expected !== 'string') return;
+  const { expected, explanation: thrown } = comparison;
+  // Drift that `equals` accepts would hide the rows that matter. One that throws has said its piece, and is slow.
+  const accepts = (line: string, oldLine: string): Eventually<boolean> =>
+    orElse(
+      () => !!equals && thrown === undefined && equals(line, oldLine),
+      () => false,
+    );
+  return andThen(describeChangedRows(tidy(expected, false), tidy(home.bytes.toString(), false), accepts), (lines) => {
+    if (lines.length > 0) comparison.explanation = lines.concat(thrown ?? []).join('\n');
   });
 }
 

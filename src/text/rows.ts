@@ -1,3 +1,4 @@
+import { andThen, mapInTurn, type Eventually } from '../model/eventually';
 import { groupBy } from '../model/groupBy';
 import { plural } from './plural';
 import { printInline } from './printInline';
@@ -5,6 +6,7 @@ import { printInline } from './printInline';
 // The file of `checkCombinations` has a row for each call: `qty: 1, country: "DE" => 4.75`.
 
 interface TableRow {
+  line: string;
   /** Each with its name: `qty: 1`. */
   inputs: string[];
   result: string;
@@ -31,18 +33,26 @@ export function printRow(inputs: string, result: string): string {
   });
 }
 
-/** How many rows have changed, come and gone, and which inputs each kind shares. A row is known by its inputs. */
-export function describeChangedRows(before: string, after: string): string[] {
+/**
+ * How many rows have changed, come and gone, and which inputs each kind shares. A row is known by its inputs. One whose
+ * new line `accepts` takes for its old one has not changed.
+ */
+export function describeChangedRows(
+  before: string,
+  after: string,
+  accepts: (line: string, oldLine: string) => Eventually<boolean> = () => false,
+): Eventually<string[]> {
   const [oldRows, newRows] = [parseRows(before), parseRows(after)];
   if (oldRows.length === 0 || newRows.length === 0) return [];
   const keyOf = ({ inputs }: TableRow): string => inputs.toSorted().join('\n');
   // Two values may print alike, as two anonymous functions do. Their rows are paired in order.
   const unpaired = groupBy(oldRows.toReversed(), keyOf);
-  const [changed, added]: [TableRow[], TableRow[]] = [[], []];
+  const differing: [row: TableRow, old: TableRow][] = [];
+  const added: TableRow[] = [];
   for (const row of newRows) {
     const old = unpaired.get(keyOf(row))?.pop();
     if (!old) added.push(row);
-    else if (old.result !== row.result) changed.push(row);
+    else if (old.result !== row.result) differing.push([row, old]);
   }
   const removed = [...unpaired.values()].flat();
 
@@ -52,11 +62,15 @@ export function describeChangedRows(before: string, after: string): string[] {
     const shared = sharedBy(rows).filter((input) => !everywhere.includes(input));
     return shared.length > 0 ? `${count}, all with ${shared.join(', ')}` : count;
   };
-  return [
-    describe(`${changed.length} of ${plural(newRows.length, 'row')} changed`, changed),
-    ...(added.length > 0 ? [describe(`${plural(added.length, 'row')} added`, added)] : []),
-    ...(removed.length > 0 ? [describe(`${plural(removed.length, 'row')} removed`, removed)] : []),
-  ];
+  const verdicts = mapInTurn(differing, ([row, old]) => accepts(row.line, old.line));
+  return andThen(verdicts, (accepted) => {
+    const changed = differing.flatMap(([row], index) => (accepted[index] ? [] : row));
+    return [
+      describe(`${changed.length} of ${plural(newRows.length, 'row')} changed`, changed),
+      ...(added.length > 0 ? [describe(`${plural(added.length, 'row')} added`, added)] : []),
+      ...(removed.length > 0 ? [describe(`${plural(removed.length, 'row')} removed`, removed)] : []),
+    ];
+  });
 }
 
 function sharedBy(rows: TableRow[]): string[] {
@@ -76,11 +90,11 @@ function parseRows(text: string): TableRow[] {
       else if (depth <= 0 && (token === ', ' || token.startsWith(' =>'))) {
         inputs.push(line.slice(start, match.index));
         start = TOKEN.lastIndex;
-        if (token !== ', ') return { inputs, result: line.slice(start) };
+        if (token !== ', ') return { line, inputs, result: line.slice(start) };
       }
     }
     // A bracket in the message of an error, say, was never closed.
     const arrow = line.indexOf(' => ', start);
-    return arrow === -1 ? [] : { inputs: [...inputs, line.slice(start, arrow)], result: line.slice(arrow + 4) };
+    return arrow === -1 ? [] : { line, inputs: [...inputs, line.slice(start, arrow)], result: line.slice(arrow + 4) };
   });
 }
