@@ -17,7 +17,7 @@ module.exports = [
     'severalChecks',
     'no file comes and goes|one run settles',
   ],
-  ['the size of an output', 'text/output', 'size > MAX_FILE_BYTES', 'false', 'checks/checks', '256 MiB|2 \\*\\* 28'],
+  ['the size of an output', 'text/output', 'size > MAX_FILE_BYTES', 'false', 'checks/checks', 'for each kind'],
   [
     'an override that others need',
     'compare/planCheck',
