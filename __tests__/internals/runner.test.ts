@@ -1,7 +1,8 @@
 // What happens on a Jest whose runner, reporters or command line no longer behave as the source assumes.
 import path from 'node:path';
 import { Project } from '../support/Project';
-import { breaking, changedJest, VERSIONS, type Edit } from './changedJest';
+import { inTerminal, Terminal } from '../support/Terminal';
+import { breaking, changedJest, changedJestEnv, VERSIONS, type Edit } from './changedJest';
 
 const inPackage = (file: string) => (from: string, to: string) => ({ file, from, to });
 const circus = inPackage('jest-circus/build/jestAdapterInit.js');
@@ -132,6 +133,27 @@ breaking(
     const run = changedJest(project, [circus(listen, ahead)], ['-u']);
     expect([run.errors.t, project.files()]).toEqual([expect.stringContaining('process.exit(2) ended'), OLD]);
   },
+);
+
+breaking(
+  'jest/internals/watchedChanges',
+  'watch mode stops writing if it cannot tell an edit from its own writes',
+  async () => {
+    const code = "test('t', () => goldenMaster.check([Math.random()], 'a.json'));";
+    const project = new Project({ 'a.test.js': code });
+    const unheard = changedJestEnv(project, [{ file: 'jest-haste-map/build/index.js', renamed: 'main.js' }]);
+    const terminal = new Terminal(project.root, project.jestCommand('--watchAll'), unheard.env);
+    // Jest drops a change that comes during a run.
+    const editor = setInterval(() => project.write({ 'a.test.js': `${code} // ${Date.now()}` }), 200);
+    try {
+      await terminal.waitFor(/would keep watch mode going/);
+      unheard.expectEditsMade();
+    } finally {
+      clearInterval(editor);
+      await terminal.close();
+    }
+  },
+  inTerminal,
 );
 
 describe('a split file', () => {

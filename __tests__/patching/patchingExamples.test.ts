@@ -21,14 +21,11 @@ test.each([
   },
 ])('the $name example passes, and a copied case gets its files in one run', ({ name, copied, edits, expected }) => {
   const project = Project.ofExample(name);
-  expect(project.jest(['--ci'])).toMatchObject({
-    status: 0,
-    summary: expect.stringMatching(/: \d+ passed, \d+ total$/),
-  });
-
   fs.cpSync(project.path(`cases/${copied}`), project.path('cases/copy'), { recursive: true });
   for (const [file, text] of Object.entries(edits)) project.write({ [`cases/copy/${file}`]: text });
-  expect(project.jest().failed).toEqual(['copy']);
+  const run = project.jest();
+  expect(run.failed).toEqual(['copy']);
+  expect(run.summary).toMatch(/Golden files: \d+ remastered, \d+ passed, \d+ total/);
   const outputs = Object.entries(project.files('cases/copy')).filter(([file]) => file.startsWith('expected'));
   expect(Object.fromEntries(outputs)).toEqual(expected);
 });

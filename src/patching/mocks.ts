@@ -2,6 +2,7 @@ import { types } from 'node:util';
 import { describeValue, MalformedCaseError, RemasterError } from '../model/errors';
 import { isReference, originals, overlay, type Callable, type Undo } from '../sandbox/overlay';
 import type { Realm } from '../sandbox/Realm';
+import { unsupported } from '../sandbox/unsupported';
 import { plural } from '../text/plural';
 
 /** The steps of an `attr` that say what a call does. */
@@ -242,6 +243,9 @@ function borrow(mock: JestMock, implementation: Callable): () => void {
   // Only `withImplementation` can save the queue. It restores when its callback's promise says so: ours, at once.
   let giveBack: (() => void) | undefined;
   mock.withImplementation(implementation, () => ({ then: (restore: () => void) => (giveBack = restore) }));
+  if (mock.getMockImplementation() !== implementation) {
+    throw unsupported("PatchRegistry cannot drive a mock of the test's own", 'Remove that mock');
+  }
   return () => {
     giveBack?.();
     // After a reset in between, that went to a record which Jest has dropped.

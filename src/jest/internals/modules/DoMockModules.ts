@@ -2,11 +2,14 @@ import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { types } from 'node:util';
 import type { JestEnvironment } from '@jest/environment';
+import { isInstalled } from '../../../model/paths';
 import type { JestMock } from '../../../patching/mocks';
 import type { LoadListener, Resolved } from '../../../patching/swapping/ModuleSystem';
+import { isReference } from '../../../sandbox/overlay';
 import type { Entrance } from '../../../sandbox/Realm';
+import { unsupported } from '../../../sandbox/unsupported';
 import type { Inside } from './handOver';
-import { isReadByJest } from './isReadByJest';
+import { confirmJestIsKnown, isReadByJest } from './isReadByJest';
 
 export const HAND_OVER = path.join(__dirname, 'handOver.js');
 
@@ -34,6 +37,7 @@ export abstract class DoMockModules {
   protected abstract unlessMockedByTest(id: string, names: string[], doMock: (name: string) => void): void;
 
   listen(listener: LoadListener): void {
+    confirmJestIsKnown();
     this.listener = listener;
   }
 
@@ -102,8 +106,10 @@ const COPYING_IMPORT = /interop_?require_?wildcard[\w.]*\)?\(\s*require\(["']([^
 class NamespaceCopies {
   private readonly copies = new WeakMap<object, object[]>();
   private readonly prototype: WeakMap<object, unknown>;
-  /** For each file, the modules that it has copied. */
-  private readonly scanned = new Map<string, Set<string>>();
+  /** For each file, the modules that it copies, and for each whether that is its only `require` of it. */
+  private readonly scanned = new Map<string, Map<string, boolean>>();
+  /** Exports that a file of the project is sure to have copied. */
+  private readonly expected = new WeakSet<object>();
   private undo?: () => void;
 
   constructor(global: typeof globalThis) {
@@ -111,7 +117,12 @@ class NamespaceCopies {
   }
 
   of(exports: unknown): object[] {
-    return this.copies.get(exports as object) ?? [];
+    const copies = this.copies.get(exports as object);
+    if (copies || !this.expected.has(exports as object)) return copies ?? [];
+    throw unsupported(
+      'PatchRegistry cannot reach the copy that the transformer makes for an `import * as`',
+      'Import by name, or load that code inside the callback',
+    );
   }
 
   /** Watches for one copy, if the `require` that is returning to this file is about to have one made. */
@@ -119,10 +130,15 @@ class NamespaceCopies {
     let names = this.scanned.get(file);
     if (!names) {
       const code = codeOf(file);
-      const matches = code?.includes('ildcard') ? code.matchAll(COPYING_IMPORT) : [];
-      this.scanned.set(file, (names = new Set(Array.from(matches, (match) => match[1]!))));
+      // `createRequire` can name a file that has yet to load, as we do for the test file.
+      if (code === undefined) return;
+      const copied = code.includes('ildcard') ? Array.from(code.matchAll(COPYING_IMPORT), (match) => match[1]!) : [];
+      const isOnly = (name: string): boolean => code.replaceAll("'", '"').split(`"${name}"`).length === 2;
+      this.scanned.set(file, (names = new Map(copied.map((name) => [name, !isInstalled(file) && isOnly(name)]))));
     }
-    if (names.has(name) && !(exports as { __esModule?: unknown } | undefined)?.__esModule) this.watch({ once: true });
+    if (!names.has(name) || !isReference(exports) || Reflect.get(exports, '__esModule')) return;
+    if (names.get(name)) this.expected.add(exports);
+    this.watch({ once: true });
   }
 
   watch({ once }: { once: boolean }): void {
@@ -132,7 +148,8 @@ class NamespaceCopies {
     const watched = new Proxy(set, {
       apply: (_, map: unknown, args: unknown[]) => {
         const result: unknown = Reflect.apply(set, map, args);
-        if (this.undo && isCopy(args[1], args[0])) this.copies.set(args[0] as object, [...this.of(args[0]), args[1]]);
+        const [exports, copy] = args as [object, unknown];
+        if (this.undo && isCopy(copy, exports)) this.copies.set(exports, [...(this.copies.get(exports) ?? []), copy]);
         if (once) this.stopWatching();
         return result;
       },

@@ -4,11 +4,12 @@ import type { Circus } from '@jest/types';
 import type { LoadListener, ModuleSystem, Resolved } from '../../../patching/swapping/ModuleSystem';
 import { isReference } from '../../../sandbox/overlay';
 import type { Runtime } from '../runtime';
+import { unsupported } from '../../../sandbox/unsupported';
 import { DoMockModules, HAND_OVER, type Lookup } from './DoMockModules';
 import { Generations } from './Generations';
 import type { Inside } from './handOver';
 import { ImportTracker, type Import } from './ImportTracker';
-import { JestEsm } from './JestEsm';
+import { isSourceModule, JestEsm } from './JestEsm';
 import { OwnMocks, type RuntimeState } from './runtimeState';
 
 interface Load {
@@ -86,7 +87,8 @@ export class HookedModules extends DoMockModules implements ModuleSystem {
     super.listen(listener);
     for (const load of this.loads.all()) this.imported.add(this.idOf(load));
     this.ownMocks = new OwnMocks(this.state);
-    this.tracker = new ImportTracker(this.state, this.esm, (files) => {
+    const isLoaded = (file: string): boolean => file in this.testRequire.cache;
+    this.tracker = new ImportTracker(this.state, this.esm, isLoaded, (files) => {
       this.loads.drop((load) => load.isOfCase || files.has(this.idOf(load)));
       this.resetAll();
     });
@@ -118,8 +120,11 @@ export class HookedModules extends DoMockModules implements ModuleSystem {
     return [...instances];
   }
 
-  /** The hooks see every load, so nothing gets past. */
-  confirm(): void {}
+  /** The hooks see every `require`. An ES module gets past if Jest creates it in another way than we watch. */
+  confirm(): void {
+    if (!this.esm || this.esm.hasSeenSource || !this.state.esModules().some(isSourceModule)) return;
+    throw unsupported('PatchRegistry cannot follow native ES modules', 'Transform them to CommonJS');
+  }
 
   protected unlessMockedByTest(_id: string, names: string[], doMock: (name: string) => void): void {
     for (const name of names) this.ownMocks!.unlessMockedByTest(() => doMock(name));

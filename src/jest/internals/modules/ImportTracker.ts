@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Reloader } from '../../../patching/swapping/ModuleSystem';
+import { unsupported } from '../../../sandbox/unsupported';
 import { REAL_QUERY, type EsmSource, type JestEsm } from './JestEsm';
 import type { RuntimeState } from './runtimeState';
 
@@ -25,6 +26,7 @@ export class ImportTracker implements Reloader {
   constructor(
     state: RuntimeState,
     private readonly esm: JestEsm | undefined,
+    private readonly isLoaded: (file: string) => boolean,
     private readonly resetAll: (dropped: ReadonlySet<string>) => void,
   ) {
     this.partialReset = new PartialReset(state);
@@ -74,6 +76,9 @@ export class ImportTracker implements Reloader {
     const files = this.withImporters([...this.marked, ...late]);
     this.esm?.drop(files);
     this.partialReset.reset(files, () => this.resetAll(files));
+    if ([...files].some(this.isLoaded)) {
+      throw unsupported('PatchRegistry cannot reload a module that has kept a value of an earlier case');
+    }
     this.importedInCases.clear();
     this.marked.clear();
   }

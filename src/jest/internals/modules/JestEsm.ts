@@ -74,6 +74,10 @@ export class JestEsm implements EsmSystem, VmWatcher {
     };
   }
 
+  get hasSeenSource(): boolean {
+    return this.newestSource !== undefined;
+  }
+
   /** The files whose top level is running. */
   evaluating(): string[] {
     return this.loaded.all().flatMap(({ module }) => (module.status === 'evaluating' ? fileOf(module) : []));
@@ -100,7 +104,7 @@ export class JestEsm implements EsmSystem, VmWatcher {
 
   namespacesOf(id: string): Exports[] {
     const own = this.ownMockOf(id);
-    const sources = this.loaded.all().filter(({ module }) => module instanceof vm.SourceTextModule);
+    const sources = this.loaded.all().filter(({ module }) => isSourceModule(module));
     // The test file may import the real module to build its mock from. Any other importer has bypassed that mock.
     const bypasses = ({ module, index }: Loaded): boolean =>
       index < own!.loads &&
@@ -171,6 +175,10 @@ export class JestEsm implements EsmSystem, VmWatcher {
   private ownMockOf(id: string): OwnMock | undefined {
     return this.ownMocks.find(({ from, name }) => this.host.importedId(from, name) === id);
   }
+}
+
+export function isSourceModule(value: unknown): boolean {
+  return value instanceof vm.SourceTextModule;
 }
 
 function isReady({ status }: vm.Module): boolean {

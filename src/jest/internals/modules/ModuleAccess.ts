@@ -1,8 +1,8 @@
 import type { JestEnvironment } from '@jest/environment';
 import type { Circus } from '@jest/types';
-import { RemasterError } from '../../../model/errors';
 import type { ModuleSystem } from '../../../patching/swapping/ModuleSystem';
 import type { Place } from '../../../sandbox/Place';
+import { unsupported } from '../../../sandbox/unsupported';
 import { awaitRuntime } from '../runtime';
 import { HAND_OVER } from './DoMockModules';
 import type { Inside } from './handOver';
@@ -45,8 +45,9 @@ export class ModuleAccess {
   get(): ModuleSystem {
     this.settleOnOne();
     if (this.modules) return this.modules;
-    throw new RemasterError(
-      'PatchRegistry cannot get at the `jest` object, since this runner loads no `setupFiles`. Use the standard runner.',
+    throw unsupported(
+      'PatchRegistry cannot get at the `jest` object, since this runner loads no `setupFiles`',
+      'Use the standard runner',
     );
   }
 

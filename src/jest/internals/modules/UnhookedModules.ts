@@ -6,6 +6,7 @@ import { isInstalled } from '../../../model/paths';
 import type { ModuleSystem, Reloader, Resolved } from '../../../patching/swapping/ModuleSystem';
 import { isReference, type Undo } from '../../../sandbox/overlay';
 import type { Place } from '../../../sandbox/Place';
+import { unsupported, versions } from '../../../sandbox/unsupported';
 import { DoMockModules, HAND_OVER } from './DoMockModules';
 import type { Inside } from './handOver';
 import { JestEsm, watchVmModules } from './JestEsm';
@@ -35,6 +36,7 @@ export class UnhookedModules extends DoMockModules implements ModuleSystem, Relo
   private isInCase = false;
   private hasLoadedInCase = false;
   private hasEsm = false;
+  private hasSeenLoad = false;
 
   constructor(
     protected readonly inside: Inside,
@@ -97,6 +99,7 @@ export class UnhookedModules extends DoMockModules implements ModuleSystem, Relo
 
   confirm(required: readonly Resolved[]): void {
     if (this.hasEsm) throw beyondReach(NO_ESM);
+    if (!this.hasSeenLoad) throw unsupported('PatchRegistry cannot tell when a module loads');
     const split = [...this.dropped].find((file) => file in this.testRequire.cache);
     if (split) {
       throw beyondReach(
@@ -158,6 +161,7 @@ export class UnhookedModules extends DoMockModules implements ModuleSystem, Relo
 
   private beginModule(): void {
     this.probe.beforeModuleRuns();
+    this.hasSeenLoad ||= this.cached().some(({ loaded, filename }) => !loaded && filename !== HAND_OVER);
     this.endLoad ??= this.listener?.beginLoad(() => this.settle());
     this.hasLoadedInCase ||= this.isInCase;
   }
@@ -182,7 +186,7 @@ export class UnhookedModules extends DoMockModules implements ModuleSystem, Relo
 function beyondReach(problem: string): RemasterError {
   return new RemasterError(
     `PatchRegistry cannot attach to this Jest's module runtime, so ${problem}, or use Jest 29.7 or 30 with the ` +
-      'standard `runtime`.',
+      `standard \`runtime\`. This is ${versions()}.`,
   );
 }
 

@@ -2,6 +2,8 @@ import path from 'node:path';
 import vm from 'node:vm';
 import { framesBelow } from '../../../sandbox/framesBelow';
 import type { Entrance } from '../../../sandbox/Realm';
+import { unsupported } from '../../../sandbox/unsupported';
+import { loadedFiles } from '../jestProcess';
 
 /** Whether the test's code has loaded this file, which Jest may have loaded for itself as well. */
 type IsImported = (file: string) => boolean | 'loading';
@@ -14,6 +16,13 @@ const JEST_ITSELF = /[\\/](@jest[\\/][^\\/]+|jest-[^\\/]+|expect|pretty-format)[
 const ON_BEHALF = /[\\/](jest-mock[\\/]build|jsdom[\\/]lib)[\\/]/;
 
 let isAsking = false;
+
+/** With a mock of `crypto` or `fs`, a Jest that is taken for the test would run stale code from its cache. */
+export function confirmJestIsKnown(): void {
+  const packages = [/[\\/]jest-runtime[\\/]/, /[\\/]@jest[\\/]transform[\\/]/];
+  if (packages.every((name) => loadedFiles(name).some((file) => JEST_ITSELF.test(file)))) return;
+  throw unsupported("PatchRegistry cannot tell Jest's own calls from those of the test");
+}
 
 /**
  * Whether a property is read for Jest or this package, and not for the test. The nearest frame of either side decides,

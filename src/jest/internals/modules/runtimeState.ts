@@ -1,3 +1,4 @@
+import { unsupported } from '../../../sandbox/unsupported';
 import type { Runtime } from '../runtime';
 
 type Registry = Map<string, unknown>;
@@ -12,6 +13,7 @@ export interface RuntimeState {
   mockResults(): Registry[];
   /** All that `jest.resetModules` empties. A key is a path, a file URL, or Jest's key for a mock. */
   registries(): Registry[];
+  esModules(): unknown[];
   /** The code of a file as Jest runs it. */
   codeOf: (file: string) => string | undefined;
   resolveImport(from: string, name: string): string | undefined;
@@ -69,6 +71,7 @@ export function stateOf(runtime: Runtime): RuntimeState | undefined {
       split
         ? [split.moduleRegistry, split.esModuleRegistry, split.mockRegistry, split.moduleMockRegistry]
         : [flat._moduleRegistry, flat._esmoduleRegistry, flat._mockRegistry, flat._moduleMockRegistry],
+    esModules: () => [...(split?.esModuleRegistry ?? flat._esmoduleRegistry).values()],
     codeOf: (file) => transformCache?.getCachedSource?.(file) ?? flat._fileTransforms?.get(file)?.code,
     resolveImport: (from, name) =>
       (resolution.resolver ?? resolution._resolver)?.resolveModule(from, name, {
@@ -107,7 +110,9 @@ export class OwnMocks {
   unlessMockedByTest(doMock: () => void): void {
     // Under `automock` every module is mocked by the test, or unmocked together with its dependencies.
     if (this.state.isAutomocking()) return;
+    const before = this.replaced;
     doMock();
+    if (this.replaced === before) throw unsupported("PatchRegistry cannot tell its mocks from the test's own");
     const { key, shouldMock = false, factory } = this.replaced!;
     if (!shouldMock && !factory) return void this.ours.add(key);
     this.state.shouldMock.set(key, shouldMock);
