@@ -30,6 +30,16 @@ breaking('jest/internals/AttemptTracker', "checks find their test if Jest's asyn
   expect(project.files()).toEqual({ 'a.txt': 'new\n', 'hook.txt': 'hook\n', '0.txt': '0\n', '20.txt': '20\n' });
 });
 
+test('on Jest 29, the promises of a later test file are as they would be without us', () => {
+  const bare = "test('bare', () => expect(Object.getOwnPropertySymbols(Promise.resolve())).toEqual([]));";
+  // Jest starts with the larger file.
+  const files = { ...OLD, 'a.test.js': check('old').padEnd(999), 'b.test.js': `/** @jest-environment node */ ${bare}` };
+  expect(Object.entries(new Project(files, { major: 29 }).jest().statuses)).toEqual([
+    ['old', 'passed'],
+    ['bare', 'passed'],
+  ]);
+});
+
 test('half-done output is not written, wherever Jest keeps the rejection', () => {
   const rejecting = (file: string) =>
     `test('${file}', () => { Promise.reject(new Error('lost')); goldenMaster.check('half', '${file}'); });`;

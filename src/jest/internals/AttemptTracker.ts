@@ -28,6 +28,8 @@ export class AttemptTracker {
   /** Jest's own async context, for as long as it is seen to give the running test. */
   private testOfCaller: (() => Circus.TestEntry | undefined) | undefined;
   private own?: Set<Circus.TestEntry>;
+  /** Takes the blame for a check that comes when our async context is gone. */
+  private afterEnd?: Attempt;
 
   constructor(
     private readonly state: Circus.State,
@@ -47,7 +49,7 @@ export class AttemptTracker {
     const own = this.isWrapping ? storage.getStore() : undefined;
     if (own) return own;
     const test = this.testOfCaller?.();
-    return test && this.firstOf(test);
+    return test ? this.firstOf(test) : this.afterEnd;
   }
 
   /** For code that no test started. While concurrent tests overlap, it could be working for any of them. */
@@ -93,6 +95,14 @@ export class AttemptTracker {
     }
     this.wrapAll();
     this.retries.set(test, new Attempt(test, fullName(test)));
+  }
+
+  /** A store in use puts symbols on every promise, which the snapshots of a later test file would print. */
+  dispose(): void {
+    if (!this.isWrapping) return;
+    storage.disable();
+    const ended = this.latest().filter(({ hasEnded }) => hasEnded);
+    this.afterEnd = ended.find(({ test }) => test.errors.length > 0) ?? ended[0];
   }
 
   stemOf(test: unknown): string {
