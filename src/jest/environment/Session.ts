@@ -87,6 +87,7 @@ export class Session implements Runner {
 
   dispose(): void {
     this.rejections?.stop();
+    this.attempts?.dispose();
     for (const cleanup of this.file.cleanups.splice(0)) cleanup();
     this.fileUse.dispose();
   }
