@@ -2,7 +2,7 @@
 import { RemasterError } from '../model/errors';
 import { isThenable, type Eventually } from '../model/eventually';
 import type { StrictCause } from '../model/mode';
-import { mergeOptions, type CheckOptions } from '../model/options';
+import { CHECK_RULES, mergeOptions, type CheckOptions } from '../model/options';
 import { toList, type Rules } from '../model/validation';
 import { carries, type Attempt, type Pending, type Result } from '../sandbox/Attempt';
 import type { Entrance, Realm, Site } from '../sandbox/Realm';
@@ -48,7 +48,9 @@ export class Call {
 
   /** Checks the call's options and lays them over the defaults. */
   useOptions(where: string, rules: Rules, defaults: CheckOptions, own: CheckOptions | undefined): CheckOptions {
-    return (this.options = mergeOptions(where, rules, defaults, own));
+    // The usual call has none, and these rules require none.
+    const isPlain = own === undefined && rules === CHECK_RULES;
+    return (this.options = isPlain ? defaults : mergeOptions(where, rules, defaults, own));
   }
 
   /** Sync in, sync out. */

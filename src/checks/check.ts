@@ -1,4 +1,5 @@
 import path from 'node:path';
+import type { Chain } from '../compare/chain';
 import { andThen, type Eventually } from '../model/eventually';
 import { CHECK_RULES, type CheckOptions, type PathLike } from '../model/options';
 import { EXPECTED_NAME } from '../model/paths';
@@ -19,14 +20,20 @@ export function check(
   const options = call.useOptions(where, CHECK_RULES, defaults, own);
   const base = place.resolve(where, 'the expected path', expectedPath);
   const chain = chainOf(call, base, options);
+  if (typeof actual === 'string') return promisedIfAsync(options, examineOne(call, chain, actual, options));
+
   const caseId = (): string => place.show(EXPECTED_NAME.test(path.basename(base)) ? path.dirname(base) : base);
   const results = andThen(
     produce(call, caseId, () => valueOf(actual)),
     (value) => {
       // Only now are the files known that the code under test has read as inputs.
       if (value !== actual) call.file.guard.checkPath(base);
-      return andThen(examineValue(call, chain, value, options), (result) => [result]);
+      return examineOne(call, chain, value, options);
     },
   );
   return promisedIfAsync(options, results);
+}
+
+function examineOne(call: Call, chain: Chain, value: unknown, options: CheckOptions): Eventually<Result[]> {
+  return andThen(examineValue(call, chain, value, options), (result) => [result]);
 }

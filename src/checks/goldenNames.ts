@@ -1,6 +1,6 @@
 // The names of the files in `__golden__` that are called after their tests.
 import path from 'node:path';
-import { stat } from '../disk/read';
+import { readFolder } from '../disk/read';
 import { foldName, FORBIDDEN_IN_NAMES } from '../model/paths';
 import type { Attempt } from '../sandbox/Attempt';
 import { digest } from '../text/digest';
@@ -12,6 +12,8 @@ const FORBIDDEN = new RegExp(`${FORBIDDEN_IN_NAMES.source}|[\\p{C}\\u2028\\u2029
 const DEVICE = /^(con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]) *(\.|$)/i;
 // The endings that are added below. A test's own name must not pass for one of them.
 const OUR_ENDING = /( #\d+|~[\da-f]{8})$/i;
+
+const listings = new WeakMap<TestFile, Set<string>>();
 
 /**
  * The start of each test's file names in `__golden__`, for full test names in the order of their declaration.
@@ -44,7 +46,7 @@ export function takeName(file: TestFile, attempt: Attempt, suffix: string, serie
   calls.set(series, number);
   const name = `${file.runner.goldenStem(attempt)}${number > 1 ? ` #${number}` : ''}${suffix}`;
   return {
-    path: asOnDisk(file, `${file.place.goldenFolder}${path.sep}${name}`),
+    path: pathOf(file, name),
     giveBack: () => void (calls.get(series) === number && calls.set(series, number - 1)),
   };
 }
@@ -62,9 +64,12 @@ export function takeSnapshotName(file: TestFile, attempt: Attempt, hint: string)
 }
 
 /** A test whose name has changed only in letter case keeps its file, as it would on macOS and Windows. */
-function asOnDisk({ disk }: TestFile, wanted: string): string {
-  const twin = disk.twinOf(wanted);
-  return twin !== undefined && path.dirname(twin) === path.dirname(wanted) && !stat(wanted) ? twin : wanted;
+function pathOf(file: TestFile, name: string): string {
+  const folder = file.place.goldenFolder;
+  const wanted = `${folder}${path.sep}${name}`;
+  if (!listings.has(file)) listings.set(file, new Set(readFolder(folder).map((entry) => entry.name)));
+  const twin = listings.get(file)!.has(name) ? undefined : file.disk.twinOf(wanted);
+  return twin !== undefined && path.dirname(twin) === folder ? twin : wanted;
 }
 
 function withDigest(legal: string, original: string): string {

@@ -24,6 +24,7 @@ export class Place {
 
   resolve(where: string, name: string, given: PathLike): string {
     validateArgument(where, name, given, aPath);
+    if (typeof given === 'string' && isResolved(given)) return given;
     const text = String(given);
     if (typeof given === 'string' && !text.startsWith('file:')) return path.resolve(this.folder, text);
     try {
@@ -36,4 +37,9 @@ export class Place {
   show(file: string): string {
     return relativeTo(this.root, file);
   }
+}
+
+/** Most paths come from a case, and resolving one again would only make a slow copy. */
+function isResolved(file: string): boolean {
+  return path.sep === '/' && file.startsWith('/') && !/\/(\.|\/|$)/.test(file);
 }

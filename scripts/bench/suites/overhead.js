@@ -62,6 +62,27 @@ exports.files = (workspace, rounds) => {
   ];
 };
 
+exports.snapshots = (workspace, rounds) => {
+  const code = `test.each([...Array(5000).keys()])('order %d', (id) => {
+    const items = [...Array(8).keys()].map((line) => ({ name: 'item ' + (id + line), count: line, price: id / 4 }));
+    expect({ id, customer: { name: 'customer ' + id, isNew: id % 2 === 0 }, items }).toMatchSnapshot();
+  });`;
+  const jests = new Suite(workspace, 'plain', { 'a.test.js': code });
+  const ours = new Suite(workspace, 'remaster', {
+    'a.test.js': `/** @jest-environment-options {"remaster": {"snapshots": true}} */ ${code}`,
+  });
+  for (const suite of [jests, ours]) suite.run({ args: ['-u'] });
+  ours.command(['keep'], '');
+  const result = compare(
+    {
+      jests: timeOf(jests, { args: ['--ci'], prints: 'Snapshots:   5000 passed' }),
+      ours: timeOf(ours, { args: ['--ci'], prints: 'Golden files: 5000 passed' }),
+    },
+    3 * rounds,
+  );
+  return [{ work: "5,000 snapshots as golden files / Jest's own", ...result.ours, target: 1.1 }];
+};
+
 exports.folders = (workspace, rounds) => {
   const cases = filesFor(5000, (id) => ({
     [`cases/${id}/in`]: textOf(id, 40),
