@@ -2,7 +2,7 @@ import path from 'node:path';
 import { readFile, stat } from '../disk/read';
 import { describeValue, MalformedCaseError, messageOf, RemasterError } from '../model/errors';
 import { aSuffix, type Untyped } from '../model/options';
-import { ancestorsOf, EXPECTED_NAME, splitExtension } from '../model/paths';
+import { ancestorsOf, EXPECTED_NAME } from '../model/paths';
 import { aCount, anObject, someText, validateArgument, validateOptions, type Rule } from '../model/validation';
 import type { Surroundings } from '../sandbox/Surroundings';
 import { decode, NOT_TEXT, unify } from '../text/encoding';
@@ -16,6 +16,9 @@ export interface CaseData {
   /**
    * The path of an expected file. In a directory case: `expected<suffix>`, or `expected_<index><suffix>`. For a file
    * case: the input with `suffix` in place of its extension.
+   *
+   * @example
+   * goldenMaster.check(compile(testCase.read()), testCase.expected({ suffix: '.css' }));
    */
   expected(options?: { suffix?: string; index?: number }): string;
   /** The text of a file in a directory case. For a file case: of the input, or of the sibling that is named. */
@@ -38,41 +41,45 @@ const PLAIN_NAME = /^\w[\w.-]*$/;
 const aName: Rule = { ...someText, test: (value) => someText.test(value) && !(value as string).includes('\0') };
 
 export class Case implements CaseData {
-  readonly #isFolder: boolean;
+  /** The input without its extension. A directory case has none. */
+  readonly #stem: string | undefined;
   readonly #surroundings: Surroundings;
 
   constructor(
     readonly id: string,
     readonly input: string,
-    isFolder: boolean,
+    stem: string | undefined,
     surroundings: Surroundings,
   ) {
-    this.#isFolder = isFolder;
+    this.#stem = stem;
     this.#surroundings = surroundings;
   }
 
   static is(value: unknown): value is Case {
-    return typeof value === 'object' && value !== null && #isFolder in value;
+    return typeof value === 'object' && value !== null && #stem in value;
   }
 
   /** The directory of a directory case. */
   static folderOf(testCase: Case): string | undefined {
-    return testCase.#isFolder ? testCase.input : undefined;
+    return testCase.#stem === undefined ? testCase.input : undefined;
+  }
+
+  /** The name of a file case without its extension. */
+  static stemOf(testCase: Case): string | undefined {
+    return testCase.#stem && path.basename(testCase.#stem);
   }
 
   expected(options?: { suffix?: string; index?: number }): string {
     try {
       validateOptions('testCase.expected', options, EXPECTED_RULES);
       const { suffix = '', index } = options ?? {};
-      if (!this.#isFolder && index !== undefined) {
+      if (this.#stem && index !== undefined) {
         throw new RemasterError(
           `testCase.expected: ${this.id} is a file case, which has no numbered files. Pass only a suffix, or make ` +
             'it a directory case.',
         );
       }
-      const file = this.#isFolder
-        ? `${this.input}${path.sep}expected${index === undefined ? '' : `_${index}`}${suffix}`
-        : splitExtension(this.input)[0] + suffix;
+      const file = (this.#stem ?? `${this.input}${path.sep}expected${index === undefined ? '' : `_${index}`}`) + suffix;
       // The test may read the file itself, and never check it.
       this.#surroundings.inputs.use(file, 'name');
       return file;
@@ -86,7 +93,7 @@ export class Case implements CaseData {
       const file = this.#locate('testCase.read', name);
       const text = readInput(this.#surroundings, this.id, file);
       if (text === undefined) throw missingInput(this.#surroundings, this.id, file);
-      if (this.#isFolder) protectInput(this.#surroundings, file);
+      if (!this.#stem) protectInput(this.#surroundings, file);
       return text;
     } catch (error) {
       throw this.#adopt(error, 'read');
@@ -117,8 +124,8 @@ export class Case implements CaseData {
     try {
       validateArgument('testCase.options', "the file's name", name, aName);
       const folders = [...ancestorsOf(this.input)].slice(0, this.id.split('/').length).reverse();
-      if (this.#isFolder) folders.push(this.input);
-      const entries = folders.flatMap((folder) => readOptions(this.#surroundings, this.id, path.resolve(folder, name)));
+      if (!this.#stem) folders.push(this.input);
+      const entries = folders.flatMap((folder) => readOptions(this.#surroundings, this, path.resolve(folder, name)));
       return this.#surroundings.realm.Object.fromEntries(entries) as T;
     } catch (error) {
       throw this.#adopt(error, 'options');
@@ -130,11 +137,11 @@ export class Case implements CaseData {
   }
 
   #locate(where: string, name: string | undefined): string {
-    if (name === undefined && !this.#isFolder) return this.input;
+    if (name === undefined && this.#stem) return this.input;
     // Resolving is a good part of what a small case costs.
-    if (this.#isFolder && typeof name === 'string' && PLAIN_NAME.test(name)) return this.input + path.sep + name;
+    if (!this.#stem && typeof name === 'string' && PLAIN_NAME.test(name)) return this.input + path.sep + name;
     validateArgument(where, "the file's name", name, aName);
-    return path.resolve(this.#isFolder ? this.input : path.dirname(this.input), name!);
+    return path.resolve(this.#stem ? path.dirname(this.input) : this.input, name!);
   }
 
   #adopt(error: unknown, method: 'expected' | 'read' | 'path' | 'has' | 'options'): unknown {
@@ -144,8 +151,13 @@ export class Case implements CaseData {
 }
 
 /** The decoded text of a case's file, or `undefined` if there is none. */
-export function readInput({ place, inputs }: Surroundings, id: string, file: string): string | undefined {
-  inputs.use(file, 'input');
+export function readInput(
+  { place, inputs }: Surroundings,
+  id: string,
+  file: string,
+  optionsOf?: string,
+): string | undefined {
+  inputs.use(file, 'read', optionsOf);
   const bytes = readFile(file);
   if (bytes === null) return undefined;
   const text = decode(bytes);
@@ -153,13 +165,13 @@ export function readInput({ place, inputs }: Surroundings, id: string, file: str
   throw new MalformedCaseError(`The case ${id} is malformed: ${place.show(file)} ${NOT_TEXT}. Save it as UTF-8.`);
 }
 
-function readOptions(here: Surroundings, id: string, file: string): [string, unknown][] {
-  const text = readInput(here, id, file);
+function readOptions(here: Surroundings, { id, input }: Case, file: string): [string, unknown][] {
+  const text = readInput(here, id, file, input);
   // Even where there is none, since the next run would take what a check wrote there for options.
   here.inputs.add(file);
   if (text === undefined) return [];
   const malformed = (problem: string, cause?: unknown): Error =>
-    new MalformedCaseError(`The case ${id} is malformed: ${here.place.show(file)} ${problem}. Mend the file.`, {
+    new MalformedCaseError(`The case ${id} is malformed: ${here.place.show(file)} ${problem}. Fix the file.`, {
       cause,
     });
   let options: unknown;

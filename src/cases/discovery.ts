@@ -2,26 +2,38 @@ import path from 'node:path';
 import { stat } from '../disk/read';
 import { RemasterError } from '../model/errors';
 import type { PathLike } from '../model/options';
-import { byCodeUnit, pathOfId } from '../model/paths';
-import type { Discovery } from '../model/usage';
+import { byCodeUnit, FORBIDDEN_IN_NAMES, pathOfId } from '../model/paths';
+import { stemOf, type Discovery } from '../model/usage';
 import { aFunction, oneOrMany, someText, toList, validateArgument, validateOptions } from '../model/validation';
 import type { Surroundings } from '../sandbox/Surroundings';
 import { Case, type CaseData } from './CaseData';
-import { findCaseFiles } from './findCaseFiles';
-import { findCaseFolders } from './findCaseFolders';
+import { findCaseFiles, findCaseFolders } from './findCases';
 import { ignoreMatcher } from './lazyGlobs';
 
 export interface DiscoverFilesOptions {
   /** Globs, from the base. One with no slash matches at any depth. */
   ignore?: string | readonly string[];
+  /**
+   * Where the stem of an input ends, if not at its last dot. The names of its expected files start with the stem.
+   *
+   * @example
+   * // a.input.js has the stem a, so testCase.expected({ suffix: '.output.js' }) is a.output.js.
+   * discoverTestFiles('cases', '*.input.js', { extension: '.input.js' });
+   */
+  extension?: string | readonly string[];
 }
 
-export interface DiscoverCasesOptions extends DiscoverFilesOptions {
+export interface DiscoverCasesOptions extends Pick<DiscoverFilesOptions, 'ignore'> {
   /** Picks the directories that are cases, in place of the leaves. What lies inside a case is not asked about. */
   isCase?: (absolutePath: string) => boolean;
 }
 
 export const someGlobs = oneOrMany(someText);
+
+const someExtensions = oneOrMany({
+  expects: "the end of a file name from a dot, hyphen or underscore on, such as '.input.js',",
+  test: (value) => typeof value === 'string' && /^[._-]./.test(value) && !FORBIDDEN_IN_NAMES.test(value),
+});
 
 export function discoverTestCases(here: Surroundings, baseDir: PathLike, options?: DiscoverCasesOptions): CaseData[] {
   const where = 'discoverTestCases';
@@ -46,7 +58,7 @@ export function discoverTestFiles(
 ): CaseData[] {
   const where = 'discoverTestFiles';
   validateArgument(where, 'the pattern', pattern ?? null, someGlobs);
-  validateOptions(where, options, { ignore: someGlobs });
+  validateOptions(where, options, { ignore: someGlobs, extension: someExtensions });
   const base = findBase(here, where, baseDir);
   const [patterns, ignore] = [[...toList(pattern)], [...toList(options?.ignore)]];
   if (patterns.some((glob) => path.isAbsolute(glob) || glob.split('/').includes('..'))) {
@@ -59,7 +71,17 @@ export function discoverTestFiles(
         'pattern, which uses / on every system.',
     );
   }
-  return register(here, { base, patterns, ignore, ...found });
+  if (options?.extension === undefined) return register(here, { base, patterns, ignore, ...found });
+
+  const extensions = toList(options.extension).toSorted((a, b) => b.length - a.length);
+  const odd = found.ids.find((id) => !extensions.some((own) => path.posix.basename(id).slice(1).endsWith(own)));
+  if (odd !== undefined) {
+    throw new RemasterError(
+      `${where}: ${here.place.show(pathOfId(base, odd))} is not named as a stem followed by ${extensions.join(' or ')}. ` +
+        'Narrow the pattern, or give `extension` a list.',
+    );
+  }
+  return register(here, { base, patterns, extensions, ignore, ...found });
 }
 
 export function resolveWithOverride({ place, inputs }: Surroundings, base: PathLike, override?: PathLike): string {
@@ -72,8 +94,7 @@ export function resolveWithOverride({ place, inputs }: Surroundings, base: PathL
   return stat(preferred) ? preferred : file;
 }
 
-function findBase({ place, inputs }: Surroundings, where: string, baseDir: PathLike): string {
-  inputs.beforeDiscovery?.();
+function findBase({ place }: Surroundings, where: string, baseDir: PathLike): string {
   const base = place.resolve(where, 'the base directory', baseDir);
   const stats = stat(base);
   if (stats?.isDirectory()) return base;
@@ -84,7 +105,7 @@ function findBase({ place, inputs }: Surroundings, where: string, baseDir: PathL
 }
 
 function register(here: Surroundings, discovery: Discovery): CaseData[] {
-  const { base, ids, patterns } = discovery;
+  const { base, ids, patterns, extensions } = discovery;
   here.inputs.discoveries.push(discovery);
   // macOS may hand back an accent in two parts, which must not move the case.
   if (ids.some((id) => /[^ -~]/.test(id))) ids.sort((a, b) => byCodeUnit(a.normalize(), b.normalize()));
@@ -95,7 +116,7 @@ function register(here: Surroundings, discovery: Discovery): CaseData[] {
     ids.map((id) => {
       const input = pathOfId(base, id);
       here.inputs.add(input);
-      return new Native(id, input, patterns === undefined, here);
+      return new Native(id, input, patterns && stemOf(input, extensions), here);
     }),
   );
 }

@@ -3,7 +3,7 @@ import { stat } from '../disk/read';
 import { groupBy } from '../model/groupBy';
 import { basesOf, EXPECTED_NAME, pathOfId, splitsOf } from '../model/paths';
 import type { Claim } from '../model/run';
-import type { Discovery, FileUsage } from '../model/usage';
+import { hasUnseenReads, type Discovery, type FileUsage } from '../model/usage';
 import type { Place } from '../sandbox/Place';
 import { ExpectedNames } from './ExpectedNames';
 import { isProjectFile } from './projectFiles';
@@ -54,12 +54,12 @@ function droppedCases(discovery: Discovery, usage: FileUsage, claims: Claim[], r
     return EXPECTED_NAME.test(name) || (names.includes(name) && !isProjectFile(name));
   });
   const telling = [
-    ...(ranWhole && !usage.hasUnseenReads ? strandedInputs(discovery, between, usage) : []),
+    ...(ranWhole && !hasUnseenReads(usage) ? strandedInputs(discovery, between, usage) : []),
     ...expected,
   ];
   if (telling.length === 0) return dropped;
 
-  const used = new Set([...usage.used, ...usage.trees]);
+  const used = new Set([...usage.uses.map((use) => use.path), ...usage.trees]);
   const withChecks = new Set(claims.map((claim) => path.dirname(claim.path)));
   // Another discovery may take the folder for a case.
   const discovered = new Set(usage.discoveries.flatMap((own) => own.ids.map((id) => pathOfId(own.base, id))));
@@ -75,8 +75,8 @@ function droppedCases(discovery: Discovery, usage: FileUsage, claims: Claim[], r
 }
 
 /** The files above the leaves that are named as an input which all cases have, but for those below such a file. */
-function strandedInputs({ base, ids }: Discovery, between: string[], { used }: FileUsage): string[] {
-  const usedNames = new Set(used.map((file) => path.basename(file)));
+function strandedInputs({ base, ids }: Discovery, between: string[], { uses }: FileUsage): string[] {
+  const usedNames = new Set(uses.map((use) => path.basename(use.path)));
   return [...groupBy(between, (id) => path.posix.basename(id))].flatMap(([name, files]) => {
     if (!usedNames.has(name) || isProjectFile(name)) return [];
     const folders = new Set(files.map((id) => path.posix.dirname(id)));

@@ -1,50 +1,30 @@
 import { ancestorsOf } from '../model/paths';
-import type { Discovery } from '../model/usage';
+import type { Discovery, Use } from '../model/usage';
 
-/**
- * How a test used a path.
- * - `read`: it read the file or loaded it as a module, or tried to.
- * - `input`: a case read the file for it.
- * - `probe`: it asked whether something is there.
- * - `list`: it listed the folder.
- * - `tree`: it used all that is below the folder, as a copy does.
- * - `name`: a case gave it the path, which may be of a file or a folder.
- * - `unseen`: it started a process or a thread, which may read anything. The path is empty.
- */
-export type UseKind = 'read' | 'input' | 'probe' | 'list' | 'tree' | 'name' | 'unseen';
-export type UseListener = (absolutePath: string, kind: UseKind) => void;
-
-/** The files that a test file reads its cases from, which no check may write, and the others that it has a use for. */
+/** The files that a test file reads its cases from, which no check may write, and all others that it has used. */
 export class Inputs {
   readonly discoveries: Discovery[] = [];
-  /** In use without being checked, so not obsolete, and for each whether it was read. */
-  readonly used = new Map<string, boolean>();
-  /** Folders in which everything is in use. */
-  readonly usedTrees = new Set<string>();
-  hasUnseenReads = false;
-  beforeDiscovery?: () => void;
-  private readonly listeners: UseListener[] = [];
+  readonly used = new Map<string, Use[]>();
+  /** Gives the name of the test that the calling code belongs to. */
+  testOfCaller?: () => string | undefined;
   private readonly paths = new Set<string>();
   private holders?: Set<string>;
 
-  /** The listener is called at once, from within the call that uses the path. */
-  onUse(listener: UseListener): void {
-    this.listeners.push(listener);
+  use(path: string, kind: Use['kind'], optionsOf?: string): void {
+    const use = { path, kind, test: this.testOfCaller?.(), optionsOf };
+    const earlier = this.used.get(path);
+    const last = earlier?.findLast((own) => own.kind === kind);
+    if (!earlier) this.used.set(path, [use]);
+    else if (!last || last.test !== use.test || last.optionsOf !== optionsOf) earlier.push(use);
   }
 
-  use(path: string, kind: UseKind): void {
-    if (kind === 'tree') this.usedTrees.add(path);
-    else if (kind === 'unseen') this.hasUnseenReads = true;
-    else if (kind !== 'list' && !this.paths.has(path)) {
-      const isRead = kind === 'read' || kind === 'input';
-      if (isRead || !this.used.has(path)) this.used.set(path, isRead);
-    }
-    for (const listener of this.listeners) listener(path, kind);
+  uses(): Use[] {
+    return [...this.used.values()].flat();
   }
 
   /** Whether a test has read the file, and not merely asked for its path. */
   wasRead(file: string): boolean {
-    return this.used.get(file) || this.paths.has(file);
+    return this.paths.has(file) || (this.used.get(file)?.some(({ kind }) => kind === 'read') ?? false);
   }
 
   add(input: string): void {

@@ -1,113 +1,119 @@
+// What a test file used, sorted by the tests that a change would affect. It is kept from run to run.
+import path from 'node:path';
 import { groupBy } from '../model/groupBy';
-import type { Cases } from './Cases';
-import { isRead, pathOf, type Use } from './uses';
+import type { Claim } from '../model/run';
+import type { Use } from '../model/usage';
+import type { CaseList, CaseRoot, Cases } from './Cases';
 
-/** What a test, or the rest of its file, was seen to use. */
+/** What a test, or all of its file, depends on. */
 export interface Footprint {
   uses: Use[];
-  /** It started a process or a thread, which may have read anything. */
-  isUnseen?: boolean;
-  /** It failed on the way, so it would have used more. */
-  isPartial?: boolean;
-  /** How the files that it read were then. Once they differ, it might read others. */
+  /** How the files were then. Once they differ, it might read others. */
   stamp: string;
 }
 
 export interface KnownTest {
   name: string;
-  /** Of tests with this name. */
+  /** Of the tests with this name that are not skipped. */
   count: number;
   duration?: number;
-  /** Newest first. An older one holds again when an edit is taken back. None if the code has changed since it ran. */
-  footprints: Footprint[];
-  cases: Use[];
+  cases: CaseRoot[];
   /** Its name keeps its meaning when cases come and go. */
   isNamedAfterCase?: boolean;
+  /** Its expected files, and its expected trees with a separator at the end. */
+  checks: string[];
+  /** Its uses of the files of cases. Absent until it has run to its end. */
+  footprint?: Footprint;
 }
 
-/** What the runs so far have shown of one test file. */
 export interface Dependencies {
+  /** Every use outside the tests, and every use of a file that belongs to no case, since the program may keep that. */
+  shared: Footprint;
+  tests: KnownTest[];
+}
+
+/** All that the runs so far have shown of one test file. */
+export interface Knowledge extends Dependencies {
+  /** The version that watched the reads. */
+  node: string;
   loadTime: number;
-  bases: string[];
+  lists: CaseList[];
   /** A digest of the cases that were discovered. */
   discovered: string;
-  /** What any test may depend on. */
-  shared: Footprint;
-  /** Uses that came again in a later test, so the program keeps no copy of them. */
-  repeated: Use[];
-  tests: KnownTest[];
   /** For each file that was read: its time and size, and its digest then. */
   digests: Record<string, [stamp: string, digest: string]>;
 }
 
-export interface Observation {
-  /** What the code read or looked for. */
-  reads: Set<Use>;
-  /** What it was given the path of, or checked. */
-  named: Set<Use>;
-  isUnseen: boolean;
-}
-
-/** What one slice saw. */
-export interface Observations {
-  outside: Observation;
-  tests: Map<string, Observation & { duration: number; hasFailed: boolean }>;
-}
-
-export interface Declared {
+export interface DeclaredTest {
   name: string;
   /** Of the case that it is named after. */
   id: string | undefined;
+  isSkipped: boolean;
+}
+
+/** How the tests of one slice went. */
+export type Observations = { name: string; duration: number; hasFailed: boolean }[];
+
+export interface ObservedRun {
+  declared: DeclaredTest[];
+  observations: Observations;
+  cases: Cases;
+  uses: Use[];
+  claims: Claim[];
 }
 
 /** `earlier` has what still holds of the tests that did not run this time. */
-export function learn(
-  declared: Declared[],
-  slices: Observations[],
-  cases: Cases,
-  earlier: Pick<Dependencies, 'shared' | 'repeated' | 'tests'> | undefined,
-  stampOf: (uses: Use[]) => string,
-): Pick<Dependencies, 'shared' | 'repeated' | 'tests'> {
-  const repeated = new Set([...(earlier?.repeated ?? []), ...slices.flatMap(repeatedIn)]);
-  const shared = new Set(earlier?.shared.uses);
-  for (const use of slices.flatMap(({ outside }) => [...outside.reads, ...outside.named])) {
+export function learn(run: ObservedRun, earlier: Dependencies, stampOf: (uses: Use[]) => string): Dependencies {
+  const { cases } = run;
+  const footprintOf = (all: Use[]): Footprint => {
+    const uses = [...new Map(all.map((use) => [`${use.kind} ${use.path}`, use])).values()];
+    return { uses, stamp: stampOf(uses) };
+  };
+  const isOfCase = ({ path, optionsOf }: Use): boolean => optionsOf !== undefined || cases.ownerOf(path) !== undefined;
+  const isShared = (use: Use): boolean => {
+    if (use.kind === 'name' || use.optionsOf !== undefined) return false;
+    if (use.test !== undefined) return use.kind !== 'unseen' && !isOfCase(use);
     // Discovery looks into each case to tell that it is one, and that concerns only the tests of that case.
-    if (isRead(use) || !cases.ownerOf(pathOf(use))) shared.add(use);
-  }
+    return use.kind === 'read' || !isOfCase(use);
+  };
+  const usesByTest = groupBy(run.uses, ({ test }) => test);
+  const optionsByCase = groupBy(
+    usesByTest.get(undefined) ?? [],
+    (use) => use.optionsOf && cases.ownerOf(use.optionsOf),
+  );
+  const claimsByTest = groupBy(run.claims, ({ test }) => test);
+  const observations = groupBy(run.observations, ({ name }) => name);
+  const known = new Map(earlier.tests.map((test) => [test.name, test]));
 
-  const known = new Map(earlier?.tests.map((test) => [test.name, test]));
-  const tests = [...groupBy(declared, ({ name }) => name)].map(([name, { 0: first, length: count }]): KnownTest => {
-    const seen = slices.flatMap(({ tests }) => tests.get(name) ?? []);
-    if (seen.length === 0)
-      return known.get(name)?.count === count ? known.get(name)! : { name, count, footprints: [], cases: [] };
+  const tests = [...groupBy(run.declared, ({ name }) => name)].map(([name, declared]): KnownTest => {
+    const count = declared.filter(({ isSkipped }) => !isSkipped).length;
+    const [seen = [], last] = [observations.get(name), known.get(name)];
+    if (count > 0 && seen.length === 0) return last?.count === count ? last : { name, count, cases: [], checks: [] };
 
-    const byName = first.id === undefined ? [] : cases.withId(first.id);
-    const byUse = seen.flatMap(({ named }) => [...named].flatMap((use) => cases.ownerOf(pathOf(use)) ?? []));
-    const own = new Set([...byName, ...byUse]);
-    const reads = seen.flatMap((test) => [...test.reads]);
-    // A program may read a file for its first test and keep it for all the others.
-    for (const use of reads) if (!repeated.has(use) && !own.has(cases.ownerOf(pathOf(use))!)) shared.add(use);
-    const uses = [...new Set([...own, ...reads, ...seen.flatMap(({ named }) => [...named])])];
-    const [isUnseen, isPartial] = [seen.some((test) => test.isUnseen), seen.some((test) => test.hasFailed)];
-    const footprint = { uses, isUnseen, isPartial, stamp: stampOf(uses) };
-    const older =
-      known.get(name)?.footprints.filter((own) => !own.isPartial && (isPartial || own.stamp !== footprint.stamp)) ?? [];
-    return {
-      name,
-      count,
-      duration: seen.reduce((sum, { duration }) => sum + duration, 0),
-      // The oldest is most likely that of the commit.
-      footprints: [footprint, ...(older.length > 2 ? [older[0]!, older.at(-1)!] : older)],
-      cases: [...own],
-      isNamedAfterCase: byName.length > 0 && byUse.every((use) => byName.includes(use)),
-    };
+    const duration = seen.reduce((sum, own) => sum + own.duration, 0);
+    const hasFailed = seen.some((own) => own.hasFailed);
+    // It failed on an edit, and what it used before holds again if that is taken back.
+    if (hasFailed && last?.footprint && last.footprint.stamp !== stampOf(last.footprint.uses)) return last;
+
+    const own: Use[] = usesByTest.get(name) ?? [];
+    const checks = [...new Set(claimsByTest.get(name)?.flatMap(checkedBy))];
+    const byName = cases.withId(declared[0].id);
+    const given = [...own.flatMap((use) => use.optionsOf ?? (use.kind === 'name' ? use.path : [])), ...checks];
+    const roots = [...new Set([...byName, ...given.flatMap((file) => cases.ownerOf(file) ?? [])])];
+    const uses = [
+      ...own.filter((use) => use.kind !== 'name' && !isShared(use)),
+      ...roots.flatMap((root) => optionsByCase.get(root) ?? []),
+    ];
+    const isNamedAfterCase = byName.length > 0 && roots.every((root) => byName.includes(root));
+    const footprint = hasFailed ? undefined : footprintOf(uses.map(({ path, kind }) => ({ path, kind })));
+    return { name, count, duration, cases: roots, isNamedAfterCase, checks, footprint };
   });
 
-  const isUnseen = earlier?.shared.isUnseen || slices.some(({ outside }) => outside.isUnseen);
-  return { shared: { uses: [...shared], isUnseen, stamp: stampOf([...shared]) }, repeated: [...repeated], tests };
+  // Of two like uses the later stays, and one outside the tests must be that.
+  const shared = [...earlier.shared.uses, ...run.uses.filter(isShared)];
+  return { shared: footprintOf(shared.sort((a, b) => Number(!a.test) - Number(!b.test))), tests };
 }
 
-function repeatedIn({ tests }: Observations): Use[] {
-  const seen = new Set<Use>();
-  return [...tests.values()].flatMap(({ reads }) => [...reads].filter((use) => seen.has(use) || !seen.add(use)));
+function checkedBy({ path: file, first = file, listing }: Claim): string[] {
+  return listing ? [file + path.sep] : [file, first];
 }

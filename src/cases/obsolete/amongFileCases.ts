@@ -2,96 +2,122 @@ import path from 'node:path';
 import { groupBy } from '../../model/groupBy';
 import { basesOf, foldName, pathOfId, relativeTo, splitExtension, TELLING_SUFFIX } from '../../model/paths';
 import type { Claim } from '../../model/run';
-import type { Discovery } from '../../model/usage';
+import { stemOf } from '../../model/usage';
+import { namePattern } from '../../scheduling/Cases';
 import { globs } from '../lazyGlobs';
 import type { CaseTree } from './CaseTree';
-import type { Evidence, Named, Suspects } from './Evidence';
-import { idleCaseMatcher } from './idleCases';
+import { textOf, type Findings, type Suspect } from './Evidence';
 import { newFilesOf } from './lostInputs';
-import { addsEnvironment } from './Usage';
 
 const WORD = /[\p{L}\p{N}]/u;
+const ENVIRONMENT_VALUE =
+  /^((v|node-?|py|ts|es)?\d+|win(32|64|dows)?|linux|darwin|mac(os)?|osx|posix|unix|\w+bsd|x64|arm64|ci)$/i;
 
-interface Reading {
-  stem: string;
-  suffix: string;
-}
+/** The unused files that are named as the checks name theirs, and have no input beside them. */
+export function amongFileCases(tree: CaseTree): Pick<Findings, 'suspects' | 'needs'> {
+  const { evidence, discovery } = tree;
+  const { base, ids, others, patterns = [], ignore, extensions } = discovery;
+  const idsByStem = groupBy(ids, (id) => stemOf(pathOfId(base, id), extensions));
+  const { suffixes, hasOverrides } = checksBeside(idsByStem, evidence.claims);
+  const endings = extensions ?? [...new Set(ids.map((id) => path.extname(id)))];
+  const isFinished = (stem: string): boolean =>
+    hasOverrides.has(stem) && !idsByStem.get(stem)!.some((id) => tree.unfinished.has(id));
 
-/** The files that are named as the checks name theirs, and have no input beside them. */
-export function amongFileCases(discovery: Discovery, tree: CaseTree, evidence: Evidence): Suspects {
-  const { base, ids, patterns = [], ignore } = discovery;
-  const idsByStem = groupBy(ids, (id) => splitExtension(pathOfId(base, id))[0]);
-  const claims = evidence.claims.filter((claim) => claim.path.startsWith(base));
-  const { suffixes, hasOverrides } = checksBeside(idsByStem, claims);
-  const unused = discovery.others
-    .filter((id) => readingsOf(path.posix.basename(id), suffixes).length > 0)
-    .map((id) => pathOfId(base, id))
-    .filter((file) => !evidence.usage.coversStrictly(file));
-  const suspects: Suspects = new Map();
-  if (unused.length === 0) return suspects;
+  /** Each stem whose expected file this may be, or an override of that. `a.in.css` ends in `.css`, and is an input. */
+  const readingsOf = (file: string): { stem: string; expected: string }[] =>
+    suffixes
+      .filter((suffix) => file.endsWith(path.extname(`a${suffix}`)))
+      .filter((suffix) => !endings.some((ending) => ending.length > suffix.length && file.endsWith(ending)))
+      .flatMap((suffix) =>
+        [...new Set(basesOf(file))]
+          .filter((expected) => path.basename(expected).slice(1).endsWith(suffix))
+          .map((expected) => ({ stem: expected.slice(0, -suffix.length), expected })),
+      );
+  const isOutput = (file: string): boolean => readingsOf(file).length > 0;
+  const rest = [...others, ...tree.ignored].map((id) => pathOfId(base, id));
+  const outputs = rest.filter((file) => isOutput(file) && !evidence.isUsed(file));
 
-  const matches = globs().inputMatcher(patterns, ignore);
-  const isInput = (folder: string, name: string): boolean => matches(relativeTo(base, path.join(folder, name)));
-  const extensions = [...new Set(ids.map((id) => path.extname(id)))];
-  const withInputs = new Set([...idsByStem.keys()].map((stem) => path.dirname(stem)));
-  /** Whether the run has shown all the files of a case. */
-  const isSettled = (stem: string): boolean =>
-    hasOverrides.get(stem) === false &&
-    !tree.hasUnseenReads &&
-    !idsByStem.get(stem)!.some((id) => tree.isUnfinished(id));
+  let matches: ((id: string) => boolean) | undefined;
+  const isInput = (file: string): boolean => (matches ??= globs().inputMatcher(patterns, []))(relativeTo(base, file));
+  const caseFolders = new Set([...idsByStem.keys()].map((stem) => path.dirname(stem)));
+  const parents = new Set([...caseFolders].map((folder) => path.dirname(folder)));
 
-  for (const [folder, files] of groupBy(unused, (file) => path.dirname(file))) {
+  const suspects = [...groupBy(outputs, (file) => path.dirname(file))].flatMap(([folder, files]) => {
+    const listed = evidence.list(folder).map(({ name, isFolder }) => ({ file: path.join(folder, name), isFolder }));
     // An input that is ignored, or that another suite discovers, still owns its files.
-    const mayOwn = ({ name, isFolder }: Named): boolean =>
-      isFolder || readingsOf(name, suffixes).length === 0 || isInput(folder, name);
-    const owners = groupBy(evidence.list(folder).filter(mayOwn), ({ name, isFolder }) =>
-      foldName(isFolder ? name : splitExtension(name)[0]),
-    );
-    const byStem = groupBy(
-      evidence.list(folder).map(({ name }) => name),
-      (name) => splitExtension(name)[0],
-    );
-    const isOwned = (name: string, { stem, suffix }: Reading): boolean => {
-      const found = owners.get(foldName(stem)) ?? [];
-      if (name === stem + suffix) return found.length > 0;
-      // `a.b.txt` is of a case `a.b` that has gone, unless it may be an override or an input of the case `a`.
-      if (found.every(({ isFolder }) => isFolder)) return false;
-      return !isSettled(path.join(folder, stem)) || addsEnvironment(name, stem + suffix);
+    const inputs = listed.flatMap(({ file, isFolder }) => (isFolder || isOutput(file) ? [] : file));
+    const owners = new Set(inputs.flatMap((file) => [stemOf(file, extensions), splitExtension(file)[0]].map(foldName)));
+    const subfolders = new Set(listed.flatMap(({ file, isFolder }) => (isFolder ? foldName(file) : [])));
+    const namesakes = groupBy(listed, ({ file }) => splitExtension(file)[0]);
+
+    const isOwned = (file: string, { stem, expected }: { stem: string; expected: string }): boolean => {
+      if (file === expected) return owners.has(foldName(stem)) || subfolders.has(foldName(stem));
+      // Stems have dots too. If the run has shown all of the case `a`, then `a.b.txt` is of a case `a.b` that has gone.
+      const isShownWhole = isFinished(stem) && !hasOverrides.get(stem) && !tree.hasUnseenReads;
+      return isShownWhole ? addsEnvironment(file, expected) : owners.has(foldName(stem)) || evidence.isUsed(expected);
     };
 
-    for (const file of files) {
-      const name = path.basename(file);
-      const readings = readingsOf(name, suffixes);
-      if (readings.some((reading) => isOwned(name, reading))) continue;
-      const lost = readings.filter(
-        ({ stem, suffix }) =>
-          (withInputs.has(folder) || TELLING_SUFFIX.test(suffix)) &&
-          extensions.some((extension) => isInput(folder, stem + extension)),
-      );
-      if (lost.length === 0 || tree.isNamedByTest(name) || evidence.isOfProject(file)) continue;
-      const stems = new Set(lost.map(({ stem }) => stem));
-      suspects.set(
-        file,
-        [...stems].flatMap((stem) => newFilesOf(stem, byStem.get(stem) ?? [])),
-      );
-    }
-  }
-  if (suspects.size === 0) return suspects;
+    return files.flatMap((file): Suspect[] => {
+      const readings = readingsOf(file);
+      if (readings.some((reading) => isOwned(file, reading))) return [];
+      const lost = readings.filter(({ stem }) => endings.some((ending) => isInput(stem + ending)));
+      if (lost.length === 0 || evidence.isOfProject(file)) return [];
+      const lostInputs = lost.flatMap(({ stem }) => {
+        const present = namesakes.get(stem)?.map((own) => path.basename(own.file)) ?? [];
+        return newFilesOf(path.basename(stem), present, extensions);
+      });
+      const suspect = { path: file, lostInputs: [...new Set(lostInputs)], name: path.parse(file).name };
 
-  const idle = [...idsByStem].flatMap(([stem, own]) => (hasOverrides.has(stem) ? [] : own));
-  const mayBeNeeded = idleCaseMatcher(discovery, idle);
-  return new Map([...suspects].filter(([file]) => !mayBeNeeded(file)));
+      // A folder with no input is that of a lost case where the folders beside it hold cases. Any other may hold data.
+      const isTelling = lost.some(({ stem, expected }) => TELLING_SUFFIX.test(expected.slice(stem.length)));
+      if (isTelling || caseFolders.has(folder) || inputs.some(isInput)) return [suspect];
+      if (globs().ignoreMatcher(ignore)(relativeTo(base, folder))) return [];
+      if (parents.has(path.dirname(folder)) && !tree.hasUnseenReads) return [suspect];
+      return [
+        {
+          ...suspect,
+          doubt: `${relativeTo(base, file)} lies in a folder with no case. If it is data, add it to \`keep\``,
+        },
+      ];
+    });
+  });
+
+  const unseenInputs = (): string[] => [
+    ...[...idsByStem].flatMap(([stem, own]) => (isFinished(stem) ? [] : own.map((id) => pathOfId(base, id)))),
+    ...rest.filter((file) => endings.some((own) => file.endsWith(own)) && !isOutput(file) && !evidence.isUsed(file)),
+  ];
+  let needs: Findings['needs'];
+  return { suspects, needs: (suspect) => (needs ??= needsOf(tree, unseenInputs(), suspects))(suspect) };
 }
 
-/** Each way to read a name as that of an input's expected file, or of an override of it. */
-function readingsOf(name: string, suffixes: string[]): Reading[] {
-  return suffixes
-    .filter((suffix) => name.endsWith(path.extname(`a${suffix}`)))
-    .flatMap((suffix) =>
-      [...new Set(basesOf(name))].flatMap((base) =>
-        base.endsWith(suffix) && base !== suffix ? { stem: base.slice(0, -suffix.length), suffix } : [],
-      ),
-    );
+/** An input that was skipped, failed or ignored needs the files that are named after it, those that it names, and so on. */
+function needsOf(tree: CaseTree, unseenInputs: string[], suspects: Suspect[]): (suspect: Suspect) => boolean {
+  const { base, ids, extensions } = tree.discovery;
+  const stems = new Set(unseenInputs.map((file) => stemOf(file, extensions)));
+  const texts = unseenInputs.map(textOf);
+  // A process may have read what any input names. Short of the whole name, that would be too much.
+  const handedOn = tree.hasUnseenReads ? ids.map((id) => textOf(pathOfId(base, id))) : [];
+  const isIn = (some: string[], name: string): boolean => {
+    const pattern = some.length > 0 && namePattern([name]);
+    return pattern && some.some((text) => pattern.test(text));
+  };
+  const isNeeded = ({ path: file, name }: Suspect): boolean =>
+    [...file.matchAll(/[^\p{L}\p{N}]/gu)].some(({ index }) => stems.has(file.slice(0, index))) ||
+    (name !== undefined && isIn(texts, name)) ||
+    (name === path.parse(file).name &&
+      (isIn(handedOn, path.basename(file)) || tree.isNamedByTest(path.basename(file))));
+
+  for (let open = suspects, needed; (needed = new Set(open.filter(isNeeded))).size > 0;) {
+    for (const { path: file } of needed) texts.push(textOf(file));
+    open = open.filter((suspect) => !needed.has(suspect));
+  }
+  return isNeeded;
+}
+
+/** Whether what `file` has beyond `base`, between dots, reads like platforms and versions. */
+function addsEnvironment(file: string, base: string): boolean {
+  const common = new Set(base.split('.'));
+  return file.split('.').every((part) => common.has(part) || ENVIRONMENT_VALUE.test(part));
 }
 
 /** What the checked files have after the stem of their input, and for each stem with a check, whether one has overrides. */

@@ -1,78 +1,68 @@
+// A file is obsolete if it is named like an output, is unused, and no skipped or ignored input owns or names it.
 import path from 'node:path';
 import { readFile, realPathOrSame, stat } from '../../disk/read';
-import { isSkippedFolder, walk } from '../../disk/walk';
-import { GOLDEN_FOLDER, idOfPath, splitExtension } from '../../model/paths';
-import type { Entry, TestFileOutcome } from '../../model/run';
-import type { Discovery } from '../../model/usage';
+import { basesOf, idOfPath } from '../../model/paths';
+import type { Entry } from '../../model/run';
+import { caseFolders, type Discovery } from '../../model/usage';
 import { digest } from '../../text/digest';
 import { amongFileCases } from './amongFileCases';
 import { amongFolderCases } from './amongFolderCases';
 import { CaseTree } from './CaseTree';
-import { Evidence, type Suspects, type Unheard } from './Evidence';
-import { inGoldenFolder } from './inGoldenFolder';
-import { Usage } from './Usage';
+import { Evidence, usedMatcher, type CompleteRun, type Findings } from './Evidence';
+import { inGoldenFolders } from './inGoldenFolder';
 
-/** The files of a complete run that belong to no check. When in doubt, a file is left out. */
-export function findObsolete(outcomes: TestFileOutcome[], unheard: Unheard, roots: string[], project: string): Entry[] {
-  const evidence = new Evidence(outcomes, unheard, project);
-  const trees = outcomes
-    .flatMap(({ discoveries }) => discoveries)
-    .filter(({ others }) => others.length > 0)
-    .map((discovery) => ({ discovery, suspects: inCaseTree(discovery, evidence) }));
-  const golden = findGoldenFolders(outcomes, roots).flatMap((folder) => [...inGoldenFolder(folder, evidence)]);
-  const suspects = new Map([...golden, ...trees.flatMap((tree) => [...tree.suspects])]);
-  if (suspects.size === 0) return [];
+/** `doubt` says why the file cannot be called obsolete for sure. `folder` is its tree. */
+export interface UnusedFile {
+  entry: Entry;
+  folder: string;
+  doubt?: string;
+}
 
-  // Trees can overlap, and then each of them must find the file obsolete.
-  const others = trees.map(({ discovery }) => new Set(discovery.others));
-  const isDisputed = (file: string): boolean =>
-    trees.some((tree, at) => !tree.suspects.has(file) && others[at]!.has(idOfPath(tree.discovery.base, file) ?? ''));
-  // A file may be in use under another name, through a symlink.
-  const realUsage = new Usage(outcomes, realPathOrSame);
-  const sources = evidence.sourcesOf([
-    ...unheard.foreign,
-    ...unheard.scripts,
-    ...outcomes.map(({ testFile }) => testFile),
-  ]);
-  return [...suspects].flatMap(([file, lostInputs]): Entry[] => {
-    const isSpared = isDisputed(file) || sources.spells(file) || realUsage.coversStrictly(file);
+/** The files of a complete run that belong to no check. */
+export function findObsolete(run: CompleteRun): UnusedFile[] {
+  const evidence = new Evidence(run);
+  const discoveries = run.outcomes.flatMap((outcome) => outcome.discoveries);
+  const trees = [
+    ...discoveries.flatMap((own) => (own.others.length + own.ignored.length > 0 ? inCaseTree(own, evidence) : [])),
+    ...inGoldenFolders(evidence),
+  ];
+  // Of two trees that suspect one file, the surer counts.
+  const all = trees.flatMap(({ suspects }) => suspects).sort((a, b) => Number(!a.doubt) - Number(!b.doubt));
+  const suspects = [...new Map(all.map((suspect) => [suspect.path, suspect])).values()];
+  if (suspects.length === 0) return [];
+
+  // A test that is declared only on another platform still spells its path.
+  const modules = run.modulesOf([...run.unwatched, ...run.outcomes.map(({ testFile }) => testFile)]);
+  const spelled = new Set(
+    modules.flatMap(({ file, strings }) => [file, ...strings.map((text) => path.join(file, '..', text))]),
+  );
+  const isReallyUsed = usedMatcher(run.outcomes, realPathOrSame);
+  const isUsedByLink = (file: string): boolean =>
+    [...basesOf(file)].some((own) => isReallyUsed(own) && !evidence.isUsed(own));
+  const doubts = new Map<Findings, string | undefined>();
+  const doubtOf = (tree: Findings) => (doubts.has(tree) ? doubts : doubts.set(tree, tree.doubt())).get(tree);
+
+  return suspects.flatMap((suspect): UnusedFile[] => {
+    const { path: file, lostInputs, doubt } = suspect;
+    // Trees can overlap, and then each has a say. Discovery never looks into `__golden__`.
+    const around = trees.filter((tree) =>
+      suspect.name ? idOfPath(tree.folder, file) : tree.suspects.includes(suspect),
+    );
+    const isSpared = spelled.has(file) || around.some((tree) => tree.needs?.(suspect)) || isUsedByLink(file);
     const bytes = !isSpared && stat(file, false)?.isFile() && readFile(file);
-    return bytes ? [{ path: file, status: 'obsolete', digest: digest(bytes), lostInputs }] : [];
+    if (!bytes) return [];
+    const tree = around.find(doubtOf) ?? around[0]!;
+    const entry: Entry = { path: file, status: 'obsolete', digest: digest(bytes), lostInputs };
+    return [{ entry, folder: tree.folder, doubt: doubtOf(tree) ?? doubt }];
   });
 }
 
-function inCaseTree(discovery: Discovery, evidence: Evidence): Suspects {
+function inCaseTree(discovery: Discovery, evidence: Evidence): Findings[] {
   const tree = new CaseTree(discovery, evidence);
-  const asFolders = discovery.patterns ? withFolderCases(discovery) : discovery;
-  const suspects = new Map([
-    ...(asFolders ? amongFolderCases(asFolders, tree, evidence) : []),
-    ...(discovery.patterns ? amongFileCases(discovery, tree, evidence) : []),
-  ]);
-  return suspects.size > 0 && tree.isInDoubt() ? new Map<string, string[]>() : suspects;
-}
-
-/** File cases that are all called alike, such as `input.js`, stand for their folders. */
-function withFolderCases(discovery: Discovery): Discovery | undefined {
-  const stemOf = (id: string): string => splitExtension(path.posix.basename(id))[0];
-  const stem = stemOf(discovery.ids[0]!);
-  if (!discovery.ids.every((id) => id.includes('/') && stemOf(id) === stem)) return undefined;
-  return { ...discovery, ids: discovery.ids.map((id) => path.posix.dirname(id)) };
-}
-
-function findGoldenFolders(outcomes: TestFileOutcome[], roots: string[]): string[] {
-  const beside = new Set(outcomes.map(({ testFile }) => path.join(path.dirname(testFile), GOLDEN_FOLDER)));
-  const folders = new Set([...beside].filter((folder) => stat(folder, false)?.isDirectory()));
-  // The last test file of a folder may have gone. Only a project that has such folders pays for the search.
-  if (folders.size === 0) return [];
-  const bases = new Set(
-    outcomes.flatMap(({ discoveries, trees }) => [...discoveries.map(({ base }) => base), ...trees]),
-  );
-  for (const root of roots) {
-    const enter = ({ path, entry }: { path: string; entry: { name: string } }): boolean =>
-      !isSkippedFolder(entry.name) && entry.name !== GOLDEN_FOLDER && !bases.has(path);
-    for (const { path, entry } of walk(root, enter)) {
-      if (entry.name === GOLDEN_FOLDER && entry.isDirectory()) folders.add(path);
-    }
-  }
-  return [...folders];
+  const folders = caseFolders(discovery);
+  const found = [
+    ...(discovery.patterns ? [amongFileCases(tree)] : []),
+    ...(folders ? [amongFolderCases(tree, folders)] : []),
+  ];
+  return found.map((own) => ({ ...own, folder: discovery.base, doubt: () => tree.doubt() }));
 }

@@ -1,43 +1,70 @@
 import path from 'node:path';
-import { foldName, isWithin } from '../../model/paths';
+import { stat } from '../../disk/read';
+import { isSkippedFolder, walk, type Found } from '../../disk/walk';
+import { foldName, GOLDEN_FOLDER } from '../../model/paths';
 import type { TestFileOutcome } from '../../model/run';
 import { mayBeProjectFile } from '../projectFiles';
-import type { Evidence, Suspects } from './Evidence';
+import { isUnfinished } from './CaseTree';
+import type { Evidence, Findings, Suspect } from './Evidence';
 import { testFileOf } from './lostInputs';
 
 const SCRIPT = /\.[cm]?[jt]sx?$/;
 
-/** The obsolete files of one `__golden__` folder. */
-export function inGoldenFolder(golden: string, evidence: Evidence): Suspects {
-  const { outcomes, foreign, usage, sourcesOf } = evidence;
+/** The files of tests and test files that are gone. */
+export function inGoldenFolders(evidence: Evidence): Findings[] {
+  const { outcomes, roots, unwatched } = evidence.run;
+  const stopped = outcomes.filter(isUnfinished).map(({ testFile }) => testFile);
+  return findGoldenFolders(outcomes, roots).map((folder) => ({
+    folder,
+    suspects: suspectsIn(folder, evidence),
+    doubt: () =>
+      evidence.freeOverrideIn(folder) ??
+      evidence.mentionOf(folder, unwatched, 'its reads are not watched outside the jest-remaster environment') ??
+      evidence.mentionOf(folder, stopped, 'has a skipped or failed test', { evenOfFile: true }),
+  }));
+}
+
+function findGoldenFolders(outcomes: TestFileOutcome[], roots: string[]): string[] {
+  const beside = new Set(outcomes.map(({ testFile }) => path.join(path.dirname(testFile), GOLDEN_FOLDER)));
+  const folders = new Set([...beside].filter((folder) => stat(folder, false)?.isDirectory()));
+  // The last test file of a folder may have gone. Only a project that has such folders pays for the search.
+  if (folders.size === 0) return [];
+  const taken = outcomes.flatMap(({ discoveries, trees, uses }) => [
+    ...discoveries.map(({ base }) => base),
+    ...trees,
+    ...uses.flatMap(({ path, kind }) => (kind === 'tree' ? path : [])),
+  ]);
+  const skipped = new Set(taken);
+  const enter = ({ path, entry }: Found): boolean =>
+    !isSkippedFolder(entry.name) && entry.name !== GOLDEN_FOLDER && !skipped.has(path);
+  for (const root of roots) {
+    for (const { path, entry } of walk(root, enter)) {
+      if (entry.name === GOLDEN_FOLDER && entry.isDirectory()) folders.add(path);
+    }
+  }
+  return [...folders];
+}
+
+function suspectsIn(golden: string, evidence: Evidence): Suspect[] {
   const unusedIn = (file: string, isFolder: boolean): string[] => {
     if (mayBeProjectFile(path.basename(file)) && (path.dirname(file) === golden || path.basename(file)[0] === '.'))
       return [];
-    if (!isFolder) return usage.covers(file) ? [] : [file];
+    if (!isFolder) return evidence.isCovered(file) ? [] : [file];
     return evidence.list(file).flatMap((inner) => unusedIn(path.join(file, inner.name), inner.isFolder));
   };
   const parts = evidence
     .list(golden)
     .map((part) => ({ ...part, unused: unusedIn(path.join(golden, part.name), part.isFolder) }));
-  if (parts.every(({ unused }) => unused.length === 0)) return new Map();
-
-  const unfinished = outcomes.filter((outcome) => outcome.unfinished.some(({ todo }) => !todo));
-  // A skipped test that spells out a path there could mean any file.
-  const isInDoubt =
-    sourcesOf(unfinished.map(({ testFile }) => testFile)).reaches(golden) ||
-    sourcesOf(foreign).roams(golden) ||
-    usage.freeOverrides.some((file) => isWithin(golden, file));
-  if (isInDoubt) return new Map();
+  if (parts.every(({ unused }) => unused.length === 0)) return [];
 
   const home = path.dirname(golden);
   const neighbours = new Set(evidence.list(home).map(({ name }) => foldName(name)));
-  const beside = outcomes.filter(({ testFile }) => path.dirname(testFile) === home);
+  const beside = evidence.run.outcomes.filter(({ testFile }) => path.dirname(testFile) === home);
   const ran = (name: string): TestFileOutcome[] => {
     return beside.filter(({ testFile }) => foldName(path.basename(testFile)) === foldName(name));
   };
   const isIdleTest = (name: string): boolean => /\.(test|spec)\./.test(name) && ran(name).length === 0;
-  const haveAllFinished =
-    beside.length > 0 && !beside.some((own) => unfinished.includes(own)) && ![...neighbours].some(isIdleTest);
+  const haveAllFinished = beside.length > 0 && !beside.some(isUnfinished) && ![...neighbours].some(isIdleTest);
 
   const obsolete = parts.flatMap(({ name, isFolder, unused }) => {
     const owners = ran(name);
@@ -51,7 +78,7 @@ export function inGoldenFolder(golden: string, evidence: Evidence): Suspects {
   });
   const isOrphan = (file: string): boolean =>
     !neighbours.has(foldName(path.relative(golden, file).split(path.sep)[0]!));
-  return new Map(obsolete.map((file) => [file, isOrphan(file) ? testFileOf(file) : []]));
+  return obsolete.map((file) => ({ path: file, lostInputs: isOrphan(file) ? testFileOf(file) : [] }));
 }
 
 function startsWithStem(name: string, stem: string): boolean {

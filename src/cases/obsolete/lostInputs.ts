@@ -4,8 +4,9 @@ import { GOLDEN_FOLDER } from '../../model/paths';
 // An obsolete file's `lostInputs` are globs for names in its folder, or with `../` in one above. A `!` excepts a name.
 
 /** Any file of that stem, but for those that are there now. */
-export function newFilesOf(stem: string, present: string[]): string[] {
-  return [literal(stem), `${literal(stem)}.+([^.])`, ...present.map((name) => `!${literal(name)}`)];
+export function newFilesOf(stem: string, present: string[], extensions: string[] = []): string[] {
+  const endings = ['', '.+([^.])', ...extensions.map(literal)];
+  return [...endings.map((ending) => literal(stem) + ending), ...present.map((name) => `!${literal(name)}`)];
 }
 
 /** Whatever is new in the folder of a case, which is `depth` folders above the file's own. */

@@ -2,7 +2,7 @@ import type { Config } from '@jest/types';
 import { jestArguments, loadedModules } from './jestProcess';
 
 interface JestConfig {
-  readConfigs(argv: object, projects: string[]): Promise<{ configs: Config.ProjectConfig[] }>;
+  readConfigs?(argv: object, projects: string[]): Promise<{ configs?: Config.ProjectConfig[] }>;
 }
 
 // Jest folds these into the config, where they look like the project's own settings.
@@ -24,7 +24,9 @@ export async function* configsOnDisk(rootDir: string): AsyncGenerator<Config.Pro
   const [jestConfig] = loadedModules<JestConfig>(/[\\/]jest-config[\\/]build[\\/]index\.js$/);
   const isNamed = typeof config === 'string';
   for (const folder of new Set(isNamed || projects ? [process.cwd()] : [rootDir, process.cwd()])) {
-    const found = await jestConfig?.readConfigs({ _: [], ...(isNamed && { config }) }, [folder]).catch(() => undefined);
-    if (found) yield found.configs;
+    const found = await jestConfig
+      ?.readConfigs?.({ _: [], ...(isNamed && { config }) }, [folder])
+      .catch(() => undefined);
+    if (found?.configs) yield found.configs;
   }
 }

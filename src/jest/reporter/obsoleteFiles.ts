@@ -1,21 +1,32 @@
 import path from 'node:path';
+import type { AggregatedResult, TestContext } from '@jest/reporters';
+import type { Config } from '@jest/types';
 import { globs } from '../../cases/lazyGlobs';
-import type { Resolve } from '../../cases/obsolete/readModule';
+import type { SourceModule } from '../../cases/obsolete/Evidence';
 import { lazily } from '../../disk/nodeFs';
-import { stat } from '../../disk/read';
 import { projectOf } from '../../disk/projectOf';
+import { stat } from '../../disk/read';
+import { walk } from '../../disk/walk';
 import { groupBy } from '../../model/groupBy';
 import { GOLDEN_FOLDER, isInstalled, relativeTo } from '../../model/paths';
 import type { Entry, TestFileOutcome } from '../../model/run';
 import { oneOf, oneOrMany, someText, toList, type Rules } from '../../model/validation';
-import { isComplete, type FinishedRun } from './isComplete';
+import { versions } from '../../sandbox/unsupported';
+import { configsOnDisk, mayOverrideConfig } from '../internals/configOnDisk';
 import type { ReporterOptions } from './options';
-
-export type { FinishedRun };
 
 const search = lazily<typeof import('../../cases/obsolete/findObsolete')>(() =>
   require('../../cases/obsolete/findObsolete'),
 );
+const fileMap = lazily<typeof import('../fileMap')>(() => require('../fileMap'));
+const proof = lazily<typeof import('../../disk/proveWatching')>(() => require('../../disk/proveWatching'));
+
+export interface FinishedRun {
+  config: Config.GlobalConfig;
+  contexts: Set<TestContext>;
+  results: AggregatedResult;
+  outcomes: TestFileOutcome[];
+}
 
 const someGlobs = oneOrMany(someText);
 
@@ -25,60 +36,129 @@ export const OBSOLETE_RULES: Rules = {
   keep: { ...someGlobs, test: (value) => someGlobs.test(value) && Boolean(keepMatcher(value as string[])) },
 };
 
-/** Whether every test had its turn and, if so, the files that belong to none. */
+/** Whether every test had its turn, the files that belong to none, and a line for each tree that cannot be judged. */
 export async function obsoleteFiles(
   run: FinishedRun,
   options: Pick<ReporterOptions, 'obsolete' | 'keep'>,
-): Promise<{ complete: boolean; obsolete: Entry[] }> {
+): Promise<{ complete: boolean; obsolete: Entry[]; unjudged: string[] }> {
   const { config, contexts, outcomes } = run;
-  const complete = await isComplete(run);
-  if (!complete || options.obsolete === 'ignore' || !outcomes.some(mayHaveObsolete)) return { complete, obsolete: [] };
+  const extent = ranWhole(run) ? await extentOf(run) : 'partial';
+  const none = { complete: extent === 'complete', obsolete: [], unjudged: [] };
+  if (extent === 'partial' || options.obsolete === 'ignore' || !outcomes.some(mayHaveObsolete)) return none;
 
-  const roots = [...new Set([...contexts].flatMap((context) => context.config.roots))];
-  const unheard = { foreign: foreignTestFiles(run), scripts: setupScripts(run), resolve: resolverOf(run) };
-  const found = search().findObsolete(outcomes, unheard, roots, projectOf(config.rootDir));
-  if (options.keep === undefined) return { complete, obsolete: found };
-  const isKept = keepMatcher(options.keep);
-  const idOf = (file: string): string => relativeTo(config.rootDir, file).replace(/^(\.\.\/)+/, '');
-  return { complete, obsolete: found.filter((entry) => !isKept(idOf(entry.path))) };
+  let walker: ((files: string[]) => SourceModule[]) | undefined;
+  const found = search().findObsolete({
+    outcomes,
+    unwatched: unwatchedFiles(run),
+    modulesOf: (files) => (walker ??= fileMap().importWalker(contexts))(files),
+    rootDir: config.rootDir,
+    roots: [...new Set([...contexts].flatMap((context) => context.config.roots))],
+    project: projectOf(config.rootDir),
+  });
+  const isKept = options.keep === undefined || found.length === 0 ? () => false : keepMatcher(options.keep);
+  const unused = found.filter(({ entry }) => !isKept(relativeTo(config.rootDir, entry.path).replace(/^(\.\.\/)+/, '')));
+  if (unused.length === 0) return none;
+
+  const doubtOfAll =
+    extent === 'unknown'
+      ? `the config of this run cannot be read again under ${versions()}, so it may have left out test files`
+      : await proof().proveWatching();
+  const doubts = new Map(
+    unused.flatMap(({ folder, doubt }) => ((doubtOfAll ?? doubt) ? [[folder, doubtOfAll ?? doubt]] : [])),
+  );
+  return {
+    complete: none.complete,
+    obsolete: unused.flatMap(({ entry, doubt }) => ((doubtOfAll ?? doubt) ? [] : entry)),
+    unjudged: [...doubts].map(
+      ([folder, why]) => `Cannot tell which files in ${relativeTo(config.rootDir, folder)} are obsolete: ${why}.`,
+    ),
+  };
+}
+
+/** Whether the test files that were started got to the end of all their tests. */
+function ranWhole({ config, results, outcomes }: FinishedRun): boolean {
+  // Each of these can choose among the tests of a file.
+  const filters = [
+    config.testNamePattern,
+    config.shard,
+    config.onlyChanged,
+    config.onlyFailures,
+    config.lastCommit,
+    config.changedSince,
+    config.findRelatedTests,
+    config.filter && !config.skipFilter,
+  ];
+  return (
+    !filters.some(Boolean) &&
+    !results.wasInterrupted &&
+    !(config.bail > 0 && results.numFailedTests >= config.bail) &&
+    results.testResults.length === results.numTotalTestSuites &&
+    !results.testResults.some(({ testExecError, testResults }) => testExecError || testResults.length === 0) &&
+    !outcomes.some(({ focused }) => focused)
+  );
+}
+
+/** Holds the test files that ran against those that the config selects, with no options laid over it. */
+async function extentOf({ config, contexts, results }: FinishedRun): Promise<'complete' | 'partial' | 'unknown'> {
+  // Jest 29 has the first, and Jest 30 the second.
+  const { testPathPattern, testPathPatterns } = config as {
+    testPathPattern?: string;
+    testPathPatterns?: { isSet(): boolean };
+  };
+  const mayLeaveOut =
+    testPathPattern ||
+    testPathPatterns?.isSet() ||
+    config.runTestsByPath ||
+    // A watch plugin can leave out any test file.
+    config.watch ||
+    config.watchAll ||
+    !/[\\/](@jest[\\/]test-sequencer|jest-remaster)[\\/]/.test(config.testSequencer) ||
+    mayOverrideConfig();
+  if (!mayLeaveOut) return 'complete';
+
+  const { allTestFiles, testFileMatcher } = fileMap();
+  const keyOf = ({ displayName }: Pick<Config.ProjectConfig, 'displayName'>, file: string): string =>
+    JSON.stringify([displayName?.name, file]);
+  const ran = new Set(results.testResults.map((result) => keyOf(result, result.testFilePath)));
+  // This settles the usual `jest some/path` without reading the config again.
+  if (allTestFiles(contexts).some((test) => !ran.has(keyOf(test.context.config, test.path)))) return 'partial';
+
+  for await (const projects of configsOnDisk(config.rootDir)) {
+    const testsOf = (project: Config.ProjectConfig): string[] =>
+      project.roots
+        .flatMap(filesIn)
+        .filter(testFileMatcher(project))
+        .map((file) => keyOf(project, file));
+    const selected = new Set(projects.flatMap(testsOf));
+    // One that leaves out a test file which ran is not the config of this run.
+    if ([...ran].every((key) => selected.has(key))) return selected.size === ran.size ? 'complete' : 'partial';
+  }
+  return 'unknown';
+}
+
+function filesIn(root: string): string[] {
+  const found = walk(root, ({ entry }) => !/^(node_modules|\.git|\.hg|\.sl)$/.test(entry.name));
+  return [...found].flatMap(({ path, entry }) => (entry.isFile() ? path : []));
 }
 
 function mayHaveObsolete({ testFile, discoveries }: TestFileOutcome): boolean {
   const golden = path.join(path.dirname(testFile), GOLDEN_FOLDER);
-  return discoveries.some(({ others }) => others.length > 0) || stat(golden) !== undefined;
+  return discoveries.some(({ others, ignored }) => others.length + ignored.length > 0) || stat(golden) !== undefined;
 }
 
-/** Those that ran under another environment, in one project at least. */
-function foreignTestFiles({ results, outcomes }: FinishedRun): string[] {
+/** The test files that ran under another environment, in one project at least, and the scripts that ran outside ours. */
+function unwatchedFiles({ config, contexts, results, outcomes }: FinishedRun): string[] {
   const heard = groupBy(outcomes, ({ testFile }) => testFile);
-  return [...groupBy(results.testResults, ({ testFilePath }) => testFilePath)].flatMap(([testFile, own]) => {
+  const foreign = [...groupBy(results.testResults, ({ testFilePath }) => testFilePath)].flatMap(([testFile, own]) => {
     const projects = new Set(own.map(({ displayName }) => displayName?.name));
     return projects.size > (heard.get(testFile)?.length ?? 0) ? testFile : [];
   });
-}
-
-function setupScripts({ config, contexts }: FinishedRun): string[] {
   const projects = [...contexts].map((context) => context.config);
-  return [
+  const scripts = [
     ...[config, ...projects].flatMap(({ globalSetup, globalTeardown }) => [globalSetup ?? [], globalTeardown ?? []]),
-    ...projects.flatMap(({ setupFiles, setupFilesAfterEnv }) => [setupFiles, setupFilesAfterEnv]),
-  ]
-    .flat()
-    .filter((file) => !isInstalled(file));
-}
-
-/** A module may be loaded in any project, and as either kind of module. */
-function resolverOf({ contexts }: FinishedRun): Resolve {
-  return (importer, name) =>
-    [...contexts].flatMap(({ resolver }) =>
-      ['require', 'import'].flatMap((kind) => {
-        try {
-          return resolver.resolveModule(importer, name, { conditions: [kind, 'node', 'default'] });
-        } catch {
-          return [];
-        }
-      }),
-    );
+    ...projects.flatMap((own) => (foreign.length > 0 ? [own.setupFiles, own.setupFilesAfterEnv] : [])),
+  ];
+  return [...foreign, ...scripts.flat().filter((file) => !isInstalled(file))];
 }
 
 function keepMatcher(keep: string | readonly string[]): (id: string) => boolean {

@@ -11,7 +11,7 @@ import { defaultSequencer, pragmasOf, type JestSequencer, type Shard } from '../
 import { jestArguments } from '../internals/jestProcess';
 import { closeSchedules, leaveValue, openSchedules } from '../mailbox';
 import { testFileKey } from '../testFileKey';
-import { loadDependencies } from './knowledge';
+import { loadKnowledge } from './knowledge';
 import { currentRun, SLICE_KEY, sliceOf, type Schedule } from './schedule';
 
 const related = lazily<typeof import('./relatedTests')>(() => require('./relatedTests'));
@@ -93,9 +93,11 @@ export class RemasterSequencer {
   private split(test: Test, folder: string, selection: Selection | undefined): Test[] {
     const { context } = test;
     const { config } = context;
-    const known = config.cache ? loadDependencies(config, test.path) : undefined;
+    const known = config.cache ? loadKnowledge(config, test.path) : undefined;
     const durations = new Map(
-      known?.tests.flatMap(({ name, count, duration }) => (duration === undefined ? [] : [[name, duration / count]])),
+      known?.tests.flatMap(({ name, count, duration }) =>
+        duration === undefined || count === 0 ? [] : [[name, duration / count]],
+      ),
     );
     const total = this.estimate(durations, known?.tests.length ?? 0, selection);
     const slices = known && durations.size > 0 ? sliceCount(total, known.loadTime, this.workers()) : this.workers();
@@ -115,7 +117,7 @@ export class RemasterSequencer {
   private estimate(durations: Map<string, number>, declared: number, selection: Selection | undefined): number {
     const pattern = this.options?.globalConfig.testNamePattern ?? jestArguments().testNamePattern;
     const leftOut = new Set(
-      selection?.unaffected.flatMap(({ name, isUnseen }) => (isUnseen && selection.strangers.length > 0 ? [] : name)),
+      selection?.unaffected.flatMap(({ name, isUnseen }) => (isUnseen && selection.unowned.length > 0 ? [] : name)),
     );
     let isPicked = (name: string): boolean => !leftOut.has(name);
     quietly(() => {
@@ -124,16 +126,16 @@ export class RemasterSequencer {
     });
     const sum = (picks: (name: string) => boolean): number =>
       [...durations].reduce((total, [name, duration]) => total + (picks(name) ? duration : 0), 0);
-    const unknown = (pattern ? 0 : declared - durations.size) + (selection?.strangers.length ?? 0);
+    const unknown = (pattern ? 0 : declared - durations.size) + (selection?.unowned.length ?? 0);
     return (sum(isPicked) + (unknown * sum(() => true)) / Math.max(1, durations.size)) / (this.share?.count ?? 1);
   }
 
-  /** A file's changes wait for all of its slices, and `--bail` would not. */
+  /** A file's changes wait for all of its slices, and `--bail` would not. `--collectTests` would list each test once a slice. */
   private workers(): number {
-    const { runInBand, detectOpenHandles, bail, maxWorkers } = { ...jestArguments(), ...this.options?.globalConfig };
-    if (runInBand || detectOpenHandles || bail) return 1;
+    const flags: Record<string, unknown> = { ...jestArguments(), ...this.options?.globalConfig };
+    if (flags.runInBand || flags.detectOpenHandles || flags.bail || flags.collectTests) return 1;
     const cores = os.availableParallelism();
-    const asked = String(maxWorkers ?? cores - 1);
+    const asked = String((flags.maxWorkers as number | string | undefined) ?? cores - 1);
     return Math.max(1, Math.floor(asked.endsWith('%') ? (parseInt(asked) * cores) / 100 : Number(asked)) || 1);
   }
 }

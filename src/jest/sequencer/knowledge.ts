@@ -2,19 +2,21 @@
 import path from 'node:path';
 import type { Config } from '@jest/types';
 import { readFile, readFolder, stampOf } from '../../disk/read';
+import { isSkippedFolder, walk } from '../../disk/walk';
 import { quietly, writeAtomically } from '../../disk/write';
 import { parseLine, printLine } from '../../history/historyFormat';
-import type { Dependencies } from '../../scheduling/dependencies';
-import { isRead, pathOf, type Use } from '../../scheduling/uses';
+import type { Use } from '../../model/usage';
+import type { Knowledge } from '../../scheduling/dependencies';
+import type { DiskState } from '../../scheduling/selection';
 import { digest } from '../../text/digest';
 import { testFileKey } from '../testFileKey';
 
-const VERSION = 1;
+const VERSION = 2;
 
 type Project = Pick<Config.ProjectConfig, 'id' | 'cacheDirectory'>;
 
-export function loadDependencies(project: Project, testFile: string): Dependencies | undefined {
-  let known: Dependencies | undefined;
+export function loadKnowledge(project: Project, testFile: string): Knowledge | undefined {
+  let known: Knowledge | undefined;
   quietly(() => {
     const bytes = readFile(fileOf(project, testFile));
     if (bytes) known = parseLine(bytes.toString().trimEnd());
@@ -22,38 +24,50 @@ export function loadDependencies(project: Project, testFile: string): Dependenci
   return known;
 }
 
-export function saveDependencies(project: Project, testFile: string, known: Dependencies): void {
+export function saveKnowledge(project: Project, testFile: string, known: Knowledge): void {
   quietly(() => writeAtomically(fileOf(project, testFile), [printLine(known)]));
 }
 
-/** Sums up the state of some uses. It goes by content, so a file that git has put back is as it was. */
-export class Stamper {
-  private readonly states = new Map<Use, string>();
+/** Looks at each file once. */
+export class CachedDisk implements DiskState {
   /** Of the files that it has looked at. */
-  readonly digests: Dependencies['digests'] = {};
+  readonly digests: Knowledge['digests'] = {};
+  private readonly texts = new Map<string, string>();
 
-  constructor(private readonly known: Dependencies['digests'] = {}) {}
+  constructor(private readonly known: Knowledge['digests'] = {}) {}
 
-  readonly stampOf = (uses: Use[]): string => {
-    for (const use of uses) if (!this.states.has(use)) this.states.set(use, this.stateOf(use));
-    return digest(uses.map((use) => this.states.get(use)).join()).slice(0, 12);
-  };
+  /** It goes by content, so a file that git has put back is as it was. */
+  readonly stampOf = (uses: Use[]): string => digest(uses.map((use) => this.stateOf(use)).join()).slice(0, 12);
 
-  /** A tree or a stem covers whatever is there, so nothing in it can have been missed. */
-  private stateOf(use: Use): string {
-    if (isRead(use)) return this.digestOf(pathOf(use));
-    if (use.startsWith('probe ')) return stampOf(pathOf(use)) && 'there';
+  filesOf(folder: string): string[] {
+    const files: string[] = [];
+    quietly(() => {
+      for (const found of walk(folder, ({ entry }) => !isSkippedFolder(entry.name))) {
+        if (!found.entry.isDirectory()) files.push(found.path);
+      }
+    });
+    return files;
+  }
+
+  textOf(file: string): string {
+    if (!this.texts.has(file)) quietly(() => this.texts.set(file, readFile(file)?.toString() ?? ''));
+    return this.texts.get(file) ?? '';
+  }
+
+  /** A tree covers whatever is there, so nothing in it can have been missed. */
+  private stateOf({ path: file, kind }: Use): string {
+    if (kind === 'read') return this.digests[file]?.[1] ?? this.digestOf(file);
+    if (kind === 'probe') return stampOf(file) && 'there';
     let names: string[] = [];
-    if (use.startsWith('folder ')) quietly(() => (names = readFolder(pathOf(use)).map(({ name }) => name)));
+    if (kind === 'list') quietly(() => (names = readFolder(file).map(({ name }) => name)));
     return names.join();
   }
 
   private digestOf(file: string): string {
     const stamp = stampOf(file);
-    if (stamp === '') return '';
-    const [knownStamp, knownDigest] = this.known[file] ?? [];
-    let own = knownStamp === stamp ? knownDigest! : stamp;
-    if (knownStamp !== stamp) quietly(() => (own = digest(readFile(file) ?? '').slice(0, 12)));
+    const [knownStamp, knownDigest] = this.known[file] ?? ['', ''];
+    let own = knownStamp === stamp ? knownDigest : stamp;
+    if (knownStamp !== stamp && stamp !== '') quietly(() => (own = digest(readFile(file) ?? '').slice(0, 12)));
     this.digests[file] = [stamp, own];
     return own;
   }

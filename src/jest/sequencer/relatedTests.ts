@@ -1,21 +1,33 @@
+// Under `--onlyChanged` and its kin, Jest picks the test files that import a changed file. This adds those that use one.
 import path from 'node:path';
 import type { Test, TestContext } from '@jest/reporters';
 import type { Config } from '@jest/types';
-import { readFile, realPath } from '../../disk/read';
-import { quietly } from '../../disk/write';
-import { relativeTo } from '../../model/paths';
+import { git, repositoryOf } from '../../disk/git';
+import { proveWatching } from '../../disk/proveWatching';
+import { realPathOrSame, stampOf } from '../../disk/read';
+import { groupBy } from '../../model/groupBy';
+import { ancestorsOf, isWithin, pathOfId, relativeTo } from '../../model/paths';
+import { unsupported } from '../../sandbox/unsupported';
+import type { CaseList } from '../../scheduling/Cases';
 import type { Share } from '../../scheduling/partition';
 import { select, type Selection } from '../../scheduling/selection';
 import { digest } from '../../text/digest';
+import { visible } from '../../text/visible';
+import { allTestFiles, importWalker } from '../fileMap';
 import { changedFiles } from '../internals/jestPackages';
 import { testFileKey } from '../testFileKey';
-import { loadDependencies, Stamper } from './knowledge';
-import { allTestFiles, mentionFinder } from './testFiles';
+import { CachedDisk, loadKnowledge } from './knowledge';
+import { MENTIONS_US } from './schedule';
 
-/**
- * The test files that use a changed file without importing it, so that Jest has not `picked` them. One that comes with
- * no selection runs whole.
- */
+interface Changes {
+  files: string[];
+  /** The cases that version control cannot speak for. */
+  untracked: (list: CaseList) => string[];
+  /** Why the changes may be others than these. */
+  doubt?: string;
+}
+
+/** The test files to run beside those that Jest has `picked`. One that comes with no selection runs whole. */
 export async function relatedTests(
   config: Config.GlobalConfig,
   contexts: readonly TestContext[],
@@ -24,55 +36,94 @@ export async function relatedTests(
   const keyOf = (test: Test): string => testFileKey(test.context.config, test.path);
   const taken = new Set(picked.map(keyOf));
   const others = allTestFiles(contexts).filter((test) => !taken.has(keyOf(test)));
-  const known = new Map(others.map((test) => [test, loadDependencies(test.context.config, test.path)]));
-  const mentionsUs = mentionFinder();
-  const candidates = others.filter((test) => known.get(test) ?? mentionsUs(test));
-
+  const known = new Map(others.map((test) => [test, loadKnowledge(test.context.config, test.path)]));
+  const mentionsUs = mentionFinder(contexts);
+  const candidates = await filtered(
+    config,
+    others.filter((test) => known.get(test) ?? mentionsUs(test)),
+  );
   const related = new Map<Test, Selection | undefined>();
-  const changed =
-    candidates.length > 0
-      ? await changedIn(
-          config,
-          contexts,
-          [...known.values()].flatMap((own) => own?.bases ?? []),
-        )
-      : [];
-  for (const test of changed.length > 0 ? candidates : []) {
-    const dependencies = known.get(test);
-    const selection = dependencies
-      ? select(dependencies, changed, new Stamper(dependencies.digests).stampOf, textOf)
-      : 'all';
+  if (candidates.length === 0) return related;
+
+  const given: Changes = { files: config.nonFlagArgs.map((file) => path.resolve(file)), untracked: () => [] };
+  const changes = config.onlyChanged ? await changesIn(config, contexts) : given;
+  const doubt = changes.doubt ?? (await proveWatching());
+  if (doubt) say(`Every test file with golden checks runs whole, since ${doubt}.`);
+
+  for (const test of candidates) {
+    const own = known.get(test);
+    if (!own || doubt || own.node !== process.version) {
+      related.set(test, undefined);
+      continue;
+    }
+    const untracked = own.lists.flatMap((list) => {
+      const inputs = changes.untracked(list);
+      const folder = relativeTo(config.rootDir, list.base);
+      if (inputs.length > 0) say(`Cases in ${folder} always run, since this repository does not track them.`);
+      return inputs;
+    });
+    const changed = [...changes.files.flatMap(aliasFinder(own.lists)), ...untracked];
+    const selection = select(own, changed, new CachedDisk(own.digests));
     if (selection !== 'none') related.set(test, selection === 'all' ? undefined : selection);
   }
   return related;
+}
+
+/** Makes a test for whether a file that has never run here names us, itself or in a module of the project. */
+export function mentionFinder(contexts: readonly TestContext[]): (test: Test) => boolean {
+  const modulesOf = importWalker(contexts);
+  return (test) => modulesOf([test.path]).some(({ text }) => MENTIONS_US.test(text));
 }
 
 export function isInShard({ context, path: file }: Test, { index, count }: Share): boolean {
   return parseInt(digest(relativeTo(context.config.rootDir, file)).slice(0, 8), 16) % count === index;
 }
 
-function textOf(file: string): string {
-  let text = '';
-  quietly(() => (text = readFile(file)?.toString() ?? ''));
-  return text;
+/** Jest has applied `--filter` to its own picks, and has called its `setup`. */
+async function filtered({ filter, skipFilter }: Config.GlobalConfig, tests: Test[]): Promise<Test[]> {
+  if (!filter || skipFilter || tests.length === 0) return tests;
+  const result = await (require(filter) as (paths: string[]) => Promise<{ filtered?: unknown }>)(
+    tests.map(({ path }) => path),
+  );
+  if (!Array.isArray(result?.filtered)) throw unsupported(`${filter} did not give a list of test files`);
+  const kept = new Set<unknown>(result.filtered);
+  return tests.filter((test) => kept.has(test.path));
 }
 
-async function changedIn(
-  config: Config.GlobalConfig,
-  contexts: readonly TestContext[],
-  bases: string[],
-): Promise<string[]> {
-  // Cases often lie outside `roots`, so that Jest does not take them for modules.
+async function changesIn(config: Config.GlobalConfig, contexts: readonly TestContext[]): Promise<Changes> {
   const roots = contexts.flatMap((context) => [context.config.rootDir, ...context.config.roots]);
-  const folders = [...new Set([...roots, ...bases.map((base) => realPath(base))])];
-  const outermost = folders.filter((folder) => !folders.some((other) => folder.startsWith(other + path.sep)));
-  const files = config.onlyChanged
-    ? await changedFiles(config, outermost)
-    : config.nonFlagArgs.map((file) => path.resolve(file));
-  // Git names a file by where it really is, and a test may reach its cases through a symlink.
-  const linked = bases.map((base) => [realPath(base), base] as const).filter(([real, base]) => real !== base);
-  return files.flatMap((file) => [
+  const folders = [...groupBy(roots, (root) => repositoryOf(root) ?? root).keys()];
+  const answers = [];
+  for (const folder of folders) answers.push(await changedFiles(config, folder));
+  const files = answers.flatMap((answer) => answer.files);
+  const quoted = files.find((file) => file.endsWith('"'));
+  const otherRepositories = answers.flatMap((answer) => answer.otherRepositories);
+
+  // Git lists nothing that is ignored, in a submodule or outside the repository.
+  const untracked = ({ base, ids }: CaseList): string[] => {
+    const real = realPathOrSame(base);
+    if (otherRepositories.some((top) => isWithin(top, real))) return [];
+    const args = ['ls-files', '-z', '--cached', '--others', '--exclude-standard'];
+    const names = folders.includes(repositoryOf(real)!) ? git(real, args)?.toString().split('\0') : [];
+    const listed = new Set(names?.flatMap((name) => [...ancestorsOf(`/${name}`, path.posix), `/${name}`]));
+    const isListed = (id: string): boolean => listed.has(`/${id}`.normalize()) || listed.has(`/${id}`);
+    const isSubmodule = (id: string): boolean => stampOf(pathOfId(real, `${id}/.git`)) !== '';
+    return ids.flatMap((id) => (isListed(id) && !isSubmodule(id) ? [] : pathOfId(base, id)));
+  };
+  return { files, untracked, doubt: quoted && `git has escaped the name of the changed file ${path.basename(quoted)}` };
+}
+
+/** Git names a file by where it really is, and a test may reach its cases through a symlink. */
+function aliasFinder(lists: CaseList[]): (file: string) => string[] {
+  const linked = lists
+    .map(({ base }) => ({ base, real: realPathOrSame(base) }))
+    .filter(({ base, real }) => real !== base);
+  return (file) => [
     file,
-    ...linked.flatMap(([real, base]) => (file.startsWith(real + path.sep) ? base + file.slice(real.length) : [])),
-  ]);
+    ...linked.flatMap(({ base, real }) => (isWithin(real, file) ? base + file.slice(real.length) : [])),
+  ];
+}
+
+export function say(line: string): void {
+  process.stderr.write(`jest-remaster: ${visible(line)}\n`);
 }

@@ -7,14 +7,15 @@ import { isLitter } from '../../disk/walk';
 import { FolderWatcher } from '../../disk/watchFolders';
 import { quietly } from '../../disk/write';
 import { groupBy } from '../../model/groupBy';
-import type { Dependencies } from '../../scheduling/dependencies';
-import { concerns, latestUses } from '../../scheduling/selection';
-import { isRead, pathOf } from '../../scheduling/uses';
+import type { Knowledge } from '../../scheduling/dependencies';
+import { versions } from '../../sandbox/unsupported';
+import { concerns, readBy } from '../../scheduling/selection';
 import { digest } from '../../text/digest';
-import { loadDependencies } from '../sequencer/knowledge';
-import { currentRun } from '../sequencer/schedule';
-import { allTestFiles, mentionFinder } from '../sequencer/testFiles';
-import type { WatchMemory } from './WatchMemory';
+import { allTestFiles } from '../fileMap';
+import type { WatchMemory } from '../reporter/WatchMemory';
+import { loadKnowledge } from './knowledge';
+import { mentionFinder, say } from './relatedTests';
+import { currentRun } from './schedule';
 
 // An editor saves in several steps, and the system tells of each a moment later.
 const QUIET_MS = 150;
@@ -26,7 +27,7 @@ export class CaseWatcher {
   private readonly heard = new Set<string>();
   /** Of the files that have changed during a run. */
   private readonly digests = new Map<string, string>();
-  private known: Dependencies[] = [];
+  private known: Knowledge[] = [];
   private links = new Map<string, string[]>();
   /** The test files that have never run here, and the files that have started a run for their sake. */
   private unknown: Test[] = [];
@@ -50,17 +51,18 @@ export class CaseWatcher {
       for (const root of [config.rootDir, ...config.roots]) this.folders.add(root);
   }
 
-  end(config: Config.GlobalConfig, startRun: (config: Config.GlobalConfig) => unknown): void {
+  end(config: Config.GlobalConfig, startRun?: (config: Config.GlobalConfig) => unknown): void {
+    if (typeof startRun !== 'function') return say(`Saving a case starts no run under ${versions()}. Press Enter.`);
     // `u` holds for one run, and `-u` for all.
     if (config.updateSnapshot !== 'all' || !this.updateSnapshot) this.updateSnapshot = config.updateSnapshot;
     const next = Object.freeze({ ...(currentRun.globalConfig ?? config), updateSnapshot: this.updateSnapshot });
     this.run = () => startRun(next);
 
     const tests = allTestFiles(currentRun.contexts);
-    const known = tests.map((test) => loadDependencies(test.context.config, test.path));
+    const known = tests.map((test) => loadKnowledge(test.context.config, test.path));
     this.known = known.filter((own) => own !== undefined);
     this.unknown = tests.filter((_, index) => !known[index]);
-    for (const { bases } of this.known) for (const base of bases) this.folders.add(base);
+    for (const { lists } of this.known) for (const { base } of lists) this.folders.add(base);
     this.links = linksTo(this.known);
     this.state = 'ending';
     this.judgeSoon();
@@ -92,7 +94,7 @@ export class CaseWatcher {
     this.runSoon();
   }
 
-  /** Jest passes over the call while it is still busy with a run. `start` stops the timer. */
+  /** Jest ignores the call while it is still busy with a run. `start` stops the timer. */
   private runSoon(): void {
     this.timer = setTimeout(() => this.runSoon(), 4 * QUIET_MS).unref();
     this.run();
@@ -110,12 +112,18 @@ export class CaseWatcher {
   private mayConcern(files: string[]): boolean {
     const untried = files.filter((file) => !this.tried.has(file));
     for (const file of untried) this.tried.add(file);
-    return untried.length > 0 && this.unknown.some(mentionFinder()) && ignoredByGit(untried).size < untried.length;
+    return (
+      untried.length > 0 &&
+      this.unknown.some(mentionFinder(currentRun.contexts)) &&
+      ignoredByGit(untried).size < untried.length
+    );
   }
 }
 
 /** The names under which tests have read each file, which symlinks can make other than its own. */
-function linksTo(known: Dependencies[]): Map<string, string[]> {
-  const read = new Set(known.flatMap(latestUses).filter(isRead).map(pathOf));
+function linksTo(known: Knowledge[]): Map<string, string[]> {
+  const read = new Set(
+    known.flatMap(({ shared, tests }) => [shared, ...tests.map(({ footprint }) => footprint)].flatMap(readBy)),
+  );
   return groupBy(read, (file) => realPathOrSame(file));
 }

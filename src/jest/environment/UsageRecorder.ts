@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { TestFile } from '../../checks/TestFile';
 import { lazily } from '../../disk/nodeFs';
-import { readFile } from '../../disk/read';
+import { watchReads } from '../../disk/watchReads';
 import { pathOfId } from '../../model/paths';
 import type { Claim } from '../../model/run';
 import type { FileUsage } from '../../model/usage';
@@ -9,51 +9,38 @@ import type { Attempt } from '../../sandbox/Attempt';
 import { NO_SITE } from '../../sandbox/Realm';
 import { visibleLines } from '../../text/visible';
 
-const watcher = lazily<typeof import('../../disk/watchReads')>(() => require('../../disk/watchReads'));
 const dropped = lazily<typeof import('../../cases/droppedCases')>(() => require('../../cases/droppedCases'));
 
 const PACKAGES = `${path.sep}node_modules${path.sep}`;
 
-/** Follows which files a test file has a use for. */
-export class FileUse {
-  /** Of the test file. */
-  readonly source: string;
-  private watching?: { stop: (() => void) | undefined };
+/** Records what a test file uses, but for installed packages, from before its first import. */
+export class UsageRecorder {
+  private readonly stop: (() => void) | undefined;
 
   constructor(private readonly file: TestFile) {
-    file.inputs.beforeDiscovery = () => this.watchReads();
-    this.source = readFile(file.place.testFile)?.toString() ?? '';
-    // Its imports run before it discovers anything, and may read from the cases too.
-    if (this.source.includes('discoverTest')) this.watchReads();
-  }
-
-  /** From now on, what the test file reads goes to `inputs.use`, unless it lies in an installed package. */
-  watchReads(): void {
-    if (this.watching) return;
-    const { inputs, place } = this.file;
-    const isInstalled = (file: string): boolean =>
-      file.includes(PACKAGES, file.startsWith(place.root) ? place.root.length : 0) &&
-      !inputs.discoveries.some(({ base }) => base.includes(PACKAGES) && file.startsWith(base));
-    const stop = watcher().watchReads((file, kind) => isInstalled(file) || inputs.use(file, kind));
-    this.watching = { stop };
-    if (!stop) inputs.use('', 'unseen');
+    const { inputs, place } = file;
+    const isInstalled = (used: string): boolean =>
+      used.includes(PACKAGES, used.startsWith(place.root) ? place.root.length : 0) &&
+      !inputs.discoveries.some(({ base }) => base.includes(PACKAGES) && used.startsWith(base));
+    this.stop = watchReads((used, kind) => isInstalled(used) || inputs.use(used, kind));
+    if (!this.stop) inputs.use('', 'unseen');
   }
 
   usage(ended: Attempt[], passed: Claim[]): FileUsage {
     const { inputs, trees } = this.file;
+    // A check that comes to nothing leaves no claim.
+    for (const { path } of differingClaims(ended)) inputs.use(path, 'name');
     const checked = new Set(passed.map(({ path }) => path));
-    const used = new Set(differingClaims(ended).map(({ path }) => path));
-    for (const file of inputs.used.keys()) if (!checked.has(file)) used.add(file);
-    const isUnused = (file: string): boolean => !checked.has(file) && !used.has(file);
+    const isUnused = (file: string): boolean => !inputs.used.has(file) && !checked.has(file);
     return {
       discoveries: inputs.discoveries.map((discovery) => ({
         ...discovery,
+        ignored: discovery.ignored.filter((id) => isUnused(pathOfId(discovery.base, id))),
         others: discovery.others.filter((id) => isUnused(pathOfId(discovery.base, id))),
       })),
-      used: [...used],
-      trees: [...trees, ...inputs.usedTrees],
-      isWatched: this.watching?.stop !== undefined,
-      hasUnseenReads: inputs.hasUnseenReads,
+      uses: inputs.uses(),
+      trees: [...trees],
+      isWatched: this.stop !== undefined,
     };
   }
 
@@ -67,9 +54,7 @@ export class FileUse {
   }
 
   dispose(): void {
-    this.watching?.stop?.();
-    // A discovery that outlives its test file must not start it again.
-    this.watching = { stop: undefined };
+    this.stop?.();
     this.file.inputs.used.clear();
   }
 }

@@ -1,27 +1,26 @@
 import path from 'node:path';
 import type { Circus, Config } from '@jest/types';
 import type { TestFile } from '../../checks/TestFile';
-import { stat } from '../../disk/read';
+import { readFile, stampOf, stat } from '../../disk/read';
 import { groupBy } from '../../model/groupBy';
+import type { Use } from '../../model/usage';
 import { NO_SITE } from '../../sandbox/Realm';
 import { Cases } from '../../scheduling/Cases';
-import { learn, type Declared, type Observations } from '../../scheduling/dependencies';
+import { learn, type DeclaredTest } from '../../scheduling/dependencies';
 import { inShard, inSlice } from '../../scheduling/partition';
 import { testsToLeaveOut } from '../../scheduling/selection';
-import { pathOf } from '../../scheduling/uses';
 import { digest } from '../../text/digest';
+import type { TestResults } from '../environment/finishTestFile';
+import { joinSlices, type Joined } from '../environment/joinSlices';
 import type { AttemptTracker } from '../internals/AttemptTracker';
 import type { JestExpect } from '../internals/JestExpect';
 import { fullName, keepOnly, titlesOf, willRun } from '../internals/testTree';
 import { takeValue } from '../mailbox';
-import { loadDependencies, saveDependencies, Stamper } from '../sequencer/knowledge';
-import { MENTIONS_US, PLACEHOLDER, sliceOf, type Schedule } from '../sequencer/schedule';
 import { testFileKey } from '../testFileKey';
-import type { FileUse } from './FileUse';
-import type { TestResults } from './finishTestFile';
-import { joinSlices, type Joined } from './joinSlices';
-import { Observer } from './Observer';
+import { CachedDisk, loadKnowledge, saveKnowledge } from './knowledge';
+import { MENTIONS_US, PLACEHOLDER, sliceOf, type Schedule } from './schedule';
 
+const SYSTEM = /^\/(proc|dev|sys)\//;
 const SNAPSHOTS =
   'A test file with @remaster-parallel cannot have snapshots: each slice would take those of the others for obsolete, ' +
   'and overwrite them.\n\nMove the snapshot tests to another file, use toMatchGolden, or remove @remaster-parallel.';
@@ -29,12 +28,10 @@ const SNAPSHOTS =
 /** A test file under our sequencer. It runs its own part of the tests, and notes what each of them depends on. */
 export class Scheduled {
   private readonly schedule: Schedule | undefined;
-  private readonly observer: Observer;
   private readonly key: string;
-  private readonly isWatched: boolean;
   private readonly startedAt = performance.now();
   private loadTime = 0;
-  private declared: (Declared & { test: Circus.TestEntry })[] = [];
+  private declared: (DeclaredTest & { test: Circus.TestEntry })[] = [];
   private cases?: Cases;
   private discovered = '';
   private isPartial = false;
@@ -43,27 +40,31 @@ export class Scheduled {
     private readonly folder: string,
     private readonly config: Config.ProjectConfig,
     private readonly file: TestFile,
-    fileUse: FileUse,
   ) {
     const { testFile } = file.place;
     this.key = testFileKey(config, testFile);
     const scheduleFile = path.join(folder, this.key);
     this.schedule = stat(scheduleFile) && takeValue(scheduleFile);
-    this.observer = new Observer(file, config);
-    this.isWatched = MENTIONS_US.test(fileUse.source);
-    if (this.isWatched) fileUse.watchReads();
+    file.inputs.testOfCaller = () => file.runner.attemptOfCaller()?.name;
   }
 
   /** Takes the tests of other shards and slices, and those that no change affects, out of Jest's tree. */
   start(attempts: AttemptTracker, state: Circus.State, expect: JestExpect): void {
     this.loadTime = performance.now() - this.startedAt;
-    const { discoveries } = this.file.inputs;
-    const cases = (this.cases = new Cases(discoveries));
+    const { inputs } = this.file;
+    const cases = (this.cases = new Cases(inputs.discoveries));
     // Loading may have looked into the cases, to filter or to count them.
-    const looks = this.observer.looks().filter((use) => cases.ownerOf(pathOf(use)));
-    const found = discoveries.map(({ base, ids }) => [base, ...ids].join('\0'));
-    this.discovered = digest([...found, new Stamper().stampOf(looks.sort())].join('\n'));
-    this.declared = attempts.tests.map((test) => ({ test, name: fullName(test), id: cases.idIn(titlesOf(test)) }));
+    const looks = inputs
+      .uses()
+      .filter(({ path, kind }) => (kind === 'probe' || kind === 'list') && cases.ownerOf(path));
+    const found = inputs.discoveries.map(({ base, ids }) => [base, ...ids].join('\0'));
+    this.discovered = digest([...found, new CachedDisk().stampOf(looks)].join('\n'));
+    this.declared = attempts.tests.map((test) => ({
+      test,
+      name: fullName(test),
+      id: cases.idIn(titlesOf(test)),
+      isSkipped: test.mode === 'skip' || test.mode === 'todo',
+    }));
     if (!this.schedule) return;
     expect.refuseSnapshots(() => this.file.realm.error(SNAPSHOTS, NO_SITE));
 
@@ -80,7 +81,8 @@ export class Scheduled {
     });
     if (shard) work = inShard(work, shard);
     if (selection) {
-      const counts = new Map([...groupBy(this.declared, ({ name }) => name)].map(([name, own]) => [name, own.length]));
+      const active = this.declared.filter(({ isSkipped }) => !isSkipped);
+      const counts = new Map([...groupBy(active, ({ name }) => name)].map(([name, own]) => [name, own.length]));
       const leftOut = testsToLeaveOut(selection, { counts, cases, discovered: this.discovered });
       work = work.filter(({ name }) => !leftOut.has(name));
     }
@@ -92,7 +94,12 @@ export class Scheduled {
 
   /** The results of the whole file, for the slice that ends last. */
   finish(attempts: AttemptTracker, results: TestResults): Joined | undefined {
-    const observations = this.observer.observations(attempts);
+    const observations = attempts.tests.flatMap((test) => {
+      const attempt = attempts.latestOf(test);
+      return attempt.hasEnded
+        ? { name: attempt.name, duration: test.duration ?? 0, hasFailed: attempt.hasFailed() }
+        : [];
+    });
     const own = {
       ...results,
       focused: results.focused || this.isPartial,
@@ -114,27 +121,40 @@ export class Scheduled {
   }
 
   /** After the writes, so that they do not count as changes. */
-  remember(slices: Observations[], hasChecks: boolean): void {
-    const { place, inputs } = this.file;
-    if (!this.isWatched && !hasChecks && inputs.discoveries.length === 0) return;
-    const last = loadDependencies(this.config, place.testFile);
-    const { stampOf, digests } = new Stamper(last?.digests);
-    const seen = new Set(slices.flatMap(({ tests }) => [...tests.keys()]));
-    const isWhole = this.declared.every(({ name }) => seen.has(name));
+  remember({ results: { ended, usage }, observations: slices }: Joined): void {
+    const { place } = this.file;
+    const claims = ended.flatMap(({ passed, differing }) => [...passed, ...differing].map(({ claim }) => claim));
+    const isOurs = claims.length + usage.discoveries.length > 0 || MENTIONS_US.test(String(readFile(place.testFile)));
+    // With nothing known, the file runs whole.
+    if (!isOurs || !usage.isWatched) return;
+
+    const last = loadKnowledge(this.config, place.testFile);
+    const disk = new CachedDisk(last?.digests);
+    const observations = slices.flat();
+    const seen = new Set(observations.map(({ name }) => name));
+    const isWhole = this.declared.every(({ name, isSkipped }) => isSkipped || seen.has(name));
     // The sequencer makes a selection only if nothing that the tests share has changed.
     const holds =
-      !isWhole && last && (this.schedule?.selection !== undefined || last.shared.stamp === stampOf(last.shared.uses));
-    const timings =
-      last?.tests.map(({ name, count, duration }) => ({ name, count, duration, footprints: [], cases: [] })) ?? [];
-    const earlier = holds ? last : { shared: { uses: [], stamp: '' }, repeated: [], tests: timings };
-    // What it read before it first named us went unseen.
-    if (!this.isWatched) slices[0]!.outside.isUnseen = true;
-    saveDependencies(this.config, place.testFile, {
+      !isWhole &&
+      last?.node === process.version &&
+      (this.schedule?.selection !== undefined || last.shared.stamp === disk.stampOf(last.shared.uses));
+    const timings = last?.tests.map(({ name, count, duration }) => ({ name, count, duration, cases: [], checks: [] }));
+    const earlier = holds ? last : { shared: { uses: [], stamp: '' }, tests: timings ?? [] };
+    const uses = [...usage.uses.filter((use) => this.lasts(use)), { path: place.testFile, kind: 'read' } as const];
+    saveKnowledge(this.config, place.testFile, {
+      node: process.version,
       loadTime: this.loadTime,
-      bases: [...new Set(inputs.discoveries.map(({ base }) => base))],
+      lists: usage.discoveries.map(({ base, ids, patterns, extensions }) => ({ base, ids, patterns, extensions })),
       discovered: this.discovered,
-      ...learn(this.declared, slices, this.cases!, earlier, stampOf),
-      digests: holds ? { ...last.digests, ...digests } : digests,
+      ...learn({ declared: this.declared, observations, cases: this.cases!, uses, claims }, earlier, disk.stampOf),
+      digests: holds ? { ...last.digests, ...disk.digests } : disk.digests,
     });
+  }
+
+  /** Jest's cache is nothing to depend on, nor are scratch files, which lie outside the project and are gone. */
+  private lasts({ path: used, kind, optionsOf }: Use): boolean {
+    if (used.startsWith(this.config.cacheDirectory + path.sep) || SYSTEM.test(used)) return false;
+    const isOwn = kind === 'unseen' || kind === 'name' || optionsOf || used.startsWith(this.file.place.root + path.sep);
+    return Boolean(isOwn || stampOf(used));
   }
 }
