@@ -71,6 +71,16 @@ inOneRun({ env: { LC_ALL: 'sv_SE.UTF-8' } }, (scenario) => {
       expect(() => file.expected({ index: 0 })).toThrow('no numbered files');`),
   });
 
+  scenario('extension says where a stem ends', {
+    files: { ...tree('a.b.input.js', 'c-in.ts', 'input.js'), 'cases/a.b.output.js': 'x\n' },
+    code: inTest(`
+      const cases = discoverTestFiles('cases', ['*.input.js', '*.ts'], { extension: ['.js', '.input.js', '-in.ts'] });
+      expect(cases.map((own) => own.expected({ suffix: '.out' }))).toEqual([here('cases/a.b.out'), here('cases/c.out')]);
+      goldenMaster.checkFiles(cases[0], { '*.output.js': 'x' });
+      expect(() => discoverTestFiles('cases', '*input.js', { extension: '.input.js' })).toThrow('input.js is not named as a stem');
+      expect(() => discoverTestFiles('cases', '*.js', { extension: 'js' })).toThrow('"extension" must be the end of a file name');`),
+  });
+
   scenario('path and has look where read does', {
     files: tree('a/in.js', 'a/.rc', 'a/expected/x'),
     code: inTest(`

@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
+import { breaking, changedJest, VERSIONS } from '../internals/changedJest';
 import { inOneRun } from '../support/inOneRun';
 import { CONFIG, MAJORS, Project } from '../support/Project';
 
@@ -220,6 +221,77 @@ inOneRun({ args: ['--ci'] }, (scenario) => {
     ['cases/gone.txt'],
   );
 
+  const eachOf = (args: string, suffix: string, body = '') =>
+    `test.each(remaster.discoverTestFiles('cases', ${args}))('%s', (testCase) => {
+      ${body}; goldenMaster.check('x', testCase.expected({ suffix: '${suffix}' })); });`;
+  finds(
+    'not what an ignored input owns or names, and so on, but what else ignore covers',
+    {
+      files: {
+        ...inCases('a.src a.css broken.css base.css gone.css old/b.css old/gone.css vendor/lib.css _theme.css'),
+        'cases/broken.src': '@include reset.css',
+        'cases/reset.css': '@import "base";',
+        'cases/old/b.src': '@use "../theme"',
+      },
+      code: eachOf("'*.src', { ignore: ['broken.src', 'old', 'vendor'] }", '.css'),
+    },
+    ['cases/gone.css', 'cases/old/gone.css'],
+  );
+  finds(
+    'an output that ignore keeps from being an input',
+    {
+      files: inCases('a.css a.expect.css gone.expect.css'),
+      code: eachOf("'*.css', { ignore: '*.expect.css' }", '.expect.css'),
+    },
+    ['cases/gone.expect.css'],
+  );
+  finds(
+    'an output that is alone in its folder, beside folders with cases',
+    { files: inCases('a/a.src a/a.css a/assets/logo.css gone/gone.css'), code: eachOf("'*/*.src'", '.css') },
+    ['cases/gone/gone.css'],
+  );
+  finds(
+    'by the stem that extension gives',
+    {
+      files: inCases('a.input.js a.js a.b.input.js a.b.js off.input.js off.js gone.js'),
+      code: eachOf("'*.input.js', { extension: '.input.js', ignore: 'off.*' }", '.js'),
+    },
+    ['cases/gone.js'],
+  );
+  finds(
+    'not what an input names in full, if a process may have read it',
+    {
+      files: { ...inCases('a.txt reset.txt gone.txt'), 'cases/a.in': 'include reset.txt; gone' },
+      code: eachFile(STARTS_PROCESS),
+    },
+    ['cases/gone.txt'],
+  );
+  finds(
+    'the files of each of two suites in one folder',
+    { files: inCases('a.in a.txt b.src b.css gone.txt lost.css'), code: eachFile() + eachOf("'*.src'", '.css') },
+    ['cases/gone.txt', 'cases/lost.css'],
+  );
+  finds(
+    'whatever the titles and strings of another test file',
+    {
+      files: {
+        ...inCases('a.in a.txt gone.txt'),
+        'other.test.js': `test('reads from "api/users"', () => void 'cases');`,
+        'node.test.js': `/** @jest-environment node */ test('reads from "api/users"', () => {});`,
+      },
+      code: eachFile(),
+    },
+    ['cases/gone.txt'],
+  );
+  finds(
+    'in directory cases, what ignore covers, but not in an ignored case or what that names',
+    {
+      files: { ...TWO_FOLDERS, ...inCases('off/expected.out'), 'cases/off/in': 'include ../a/expected.err' },
+      code: EACH_FOLDER.replace("('cases')", "('cases', { ignore: ['off', '*.err'] })"),
+    },
+    ['cases/b/expected.err'],
+  );
+
   const OUTPUTS = {
     ...inCases(
       'a/input.js a/output.js b/input.js b/output.js b/output.linux.js b/notes.txt gone/output.js left/output.js',
@@ -305,6 +377,69 @@ inOneRun({ args: ['--ci'] }, (scenario) => {
   );
 });
 
+const SUITE = `const remaster = require('jest-remaster'); ${EACH_FILE}`;
+const WITH_DEAD = { 'a.test.js': SUITE, ...filled('cases/a.in', 'cases/a.txt', 'cases/reset.txt', 'cases/gone.txt') };
+const unjudgedIn = ({ summary }) => summary.match(/(?<=^Cannot tell which files in ).*/gm) ?? [];
+
+test('a tree that has suspects and cannot be judged gets a line, and the exit code stays', () => {
+  const trees = {
+    clean: { 'a.test.js': `${SUITE} test.skip('a loop', () => {});`, 'cases/reset.txt': null, 'cases/gone.txt': null },
+    data: {
+      'cases/reset.txt': null,
+      'cases/gone.txt': null,
+      ...filled('cases/data/words.txt', 'cases/kept/words.txt'),
+    },
+    foreign: { 'b.test.js': "/** @jest-environment node */ test('t', () => void 'cases');" },
+    free: { 'a.test.js': SUITE.replace('dimensions: { v: 1 }', "overridePath: 'cases/mac-a.txt'") },
+    loop: { 'a.test.js': `${SUITE} test.skip('a\\nloop', () => {});` },
+    process: {
+      'b.test.js': "test('t', () => void require('child_process').spawnSync('git', ['--version', 'cases']));",
+    },
+  };
+  const project = new Project(
+    {},
+    { config: { reporters: [['jest-remaster/reporter', { obsolete: 'fail', keep: 'kept' }]] } },
+  );
+  for (const [folder, files] of Object.entries(trees)) {
+    for (const [name, text] of Object.entries({ ...WITH_DEAD, ...files }))
+      if (text) project.write({ [`${folder}/${name}`]: text });
+  }
+  const run = project.jest(['--ci']);
+  expect(unjudgedIn(run).sort()).toEqual([
+    expect.stringMatching(/^data\/cases are obsolete: data\/words.txt lies in a folder with no case/),
+    expect.stringMatching(
+      /^foreign\/cases are obsolete: foreign\/b.test.js names the folder, and its reads are not watched/,
+    ),
+    expect.stringMatching(/^free\/cases are obsolete: free\/cases\/a.txt has an overridePath/),
+    expect.stringMatching(/^loop\/cases are obsolete: the test "a.+loop" was skipped or failed/),
+    expect.stringMatching(/^process\/cases are obsolete: process\/b.test.js names the folder, and starts a process/),
+  ]);
+  expect([run.status, project.cli(['prune']).stdout]).toEqual([0, expect.stringContaining('No obsolete files')]);
+});
+
+test('the run that creates the files of a renamed block lists the old ones', () => {
+  const code = "describe('new', () => test.each(['a', 'b'])('%s', () => expect('x').toMatchGolden()));";
+  const old = ['a', 'b'].map((name) => `__golden__/a.test.js/old ${name}.txt`);
+  const reporters = [['jest-remaster/reporter', { report: 'report.json' }]];
+  const project = new Project({ 'a.test.js': code, ...filled(...old) }, { config: { reporters } });
+  project.jest();
+  const { files } = JSON.parse(project.read('report.json'));
+  expect(files.flatMap(({ path, status }) => (status === 'obsolete' ? path : []))).toEqual(old);
+});
+
+breaking(
+  'jest/internals/configOnDisk',
+  'where the config cannot be read again, nothing is obsolete and a line says so',
+  () => {
+    const edit = { file: 'jest-config/build/index.js', renamed: 'main.js' };
+    const run = changedJest(new Project(WITH_DEAD), [edit], ['a.test']);
+    expect(run.summary).toMatch(
+      /^Golden files: 1 passed, 1 total\nCannot tell .* the config of this run cannot be read/,
+    );
+    expect(run.summary).toMatch(VERSIONS);
+  },
+);
+
 describe.each(MAJORS)('Jest %d', (major) => {
   const code = "test('t', () => expect('x').toMatchGolden());";
   const DEAD = '__golden__/a.test.js/dead.txt';
@@ -358,17 +493,16 @@ describe.each(MAJORS)('Jest %d', (major) => {
   );
 
   const obsoleteWith = (files: object, config: object) => {
-    const suite = `const remaster = require('jest-remaster'); ${EACH_FILE}`;
-    const cases = filled('cases/a.in', 'cases/a.txt', 'cases/reset.txt', 'cases/gone.txt');
-    const run = new Project({ 'a.test.js': suite, ...cases, ...files }, { major, config }).jest(['--ci']);
+    const run = new Project({ ...WITH_DEAD, ...files }, { major, config }).jest(['--ci']);
     expect(run.status).toBe(0);
-    return run.summary.match(/cases\/\S+/g) ?? [];
+    return run.summary.match(/cases\/\S+/g) ?? unjudgedIn(run);
   };
+  const FOREIGN = '/** @jest-environment node */';
   const READS_RESET = "module.exports = () => void require('fs').readFileSync(__dirname + '/../cases/reset.txt');";
 
   test('a file is in use if a module reads it that Jest finds by an alias or a search path', () => {
     const files = {
-      'b.test.js': "test('t', () => { require('@/theme')(); Buffer.from('a/b'); }); // import type { A } from '@x/a';",
+      'b.test.js': `${FOREIGN} test('t', () => { require('@/theme')(); Buffer.from('a/b'); }); // import type { A } from '@x/a';`,
       'src/theme.js': "module.exports = require('loader');",
       'lib/loader.js': READS_RESET,
     };
@@ -377,17 +511,20 @@ describe.each(MAJORS)('Jest %d', (major) => {
   });
 
   if (major !== 30) return;
-  test('an alias that only a transform knows leaves every case file in doubt', () => {
+  test('an alias that only a transform knows leaves every case file in doubt, where reads are not watched', () => {
     const files = {
-      'b.test.js': "test('t', () => require('~/theme')());",
+      'b.test.js': `${FOREIGN} test('t', () => require('~/theme')());`,
       'src/theme.js': READS_RESET,
       'alias.js': "exports.process = (code) => ({ code: code.replace('~/', './src/') });",
     };
-    expect(obsoleteWith(files, { transform: { 'b\\.test\\.js$': '<rootDir>/alias.js' } })).toEqual([]);
+    expect(obsoleteWith(files, { transform: { 'b\\.test\\.js$': '<rootDir>/alias.js' } })).toEqual([
+      expect.stringContaining('b.test.js imports ~/theme, which Jest cannot resolve'),
+    ]);
   });
 
-  test('a file that globalSetup names is in use', () => {
-    expect(obsoleteWith({ 'src/setup.js': READS_RESET }, { globalSetup: './src/setup.js' })).toEqual([
+  test('a file that globalSetup names is in use, also through a module that is not in the map', () => {
+    const files = { 'src/setup.js': "module.exports = require('./read');", 'src/read.js': READS_RESET };
+    expect(obsoleteWith(files, { globalSetup: './src/setup.js', modulePathIgnorePatterns: ['src/setup'] })).toEqual([
       'cases/gone.txt',
     ]);
   });

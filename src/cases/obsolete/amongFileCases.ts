@@ -2,7 +2,7 @@ import path from 'node:path';
 import { groupBy } from '../../model/groupBy';
 import { basesOf, foldName, pathOfId, relativeTo, splitExtension, TELLING_SUFFIX } from '../../model/paths';
 import type { Claim } from '../../model/run';
-import { stemOf } from '../../model/usage';
+import { caseFolders, stemOf } from '../../model/usage';
 import { namePattern } from '../../scheduling/Cases';
 import { globs } from '../lazyGlobs';
 import type { CaseTree } from './CaseTree';
@@ -39,8 +39,8 @@ export function amongFileCases(tree: CaseTree): Pick<Findings, 'suspects' | 'nee
 
   let matches: ((id: string) => boolean) | undefined;
   const isInput = (file: string): boolean => (matches ??= globs().inputMatcher(patterns, []))(relativeTo(base, file));
-  const caseFolders = new Set([...idsByStem.keys()].map((stem) => path.dirname(stem)));
-  const parents = new Set([...caseFolders].map((folder) => path.dirname(folder)));
+  const inputFolders = new Set([...idsByStem.keys()].map((stem) => path.dirname(stem)));
+  const parents = new Set([...inputFolders].map((folder) => path.dirname(folder)));
 
   const suspects = [...groupBy(outputs, (file) => path.dirname(file))].flatMap(([folder, files]) => {
     const listed = evidence.list(folder).map(({ name, isFolder }) => ({ file: path.join(folder, name), isFolder }));
@@ -70,7 +70,7 @@ export function amongFileCases(tree: CaseTree): Pick<Findings, 'suspects' | 'nee
 
       // A folder with no input is that of a lost case where the folders beside it hold cases. Any other may hold data.
       const isTelling = lost.some(({ stem, expected }) => TELLING_SUFFIX.test(expected.slice(stem.length)));
-      if (isTelling || caseFolders.has(folder) || inputs.some(isInput)) return [suspect];
+      if (isTelling || inputFolders.has(folder) || inputs.some(isInput)) return [suspect];
       if (globs().ignoreMatcher(ignore)(relativeTo(base, folder))) return [];
       if (parents.has(path.dirname(folder)) && !tree.hasUnseenReads) return [suspect];
       return [
@@ -82,9 +82,11 @@ export function amongFileCases(tree: CaseTree): Pick<Findings, 'suspects' | 'nee
     });
   });
 
+  // Partials count too, but where all inputs are called alike, the extension does not tell them from outputs.
+  const mayBeInput = caseFolders(discovery) ? isInput : (file: string) => endings.some((own) => file.endsWith(own));
   const unseenInputs = (): string[] => [
     ...[...idsByStem].flatMap(([stem, own]) => (isFinished(stem) ? [] : own.map((id) => pathOfId(base, id)))),
-    ...rest.filter((file) => endings.some((own) => file.endsWith(own)) && !isOutput(file) && !evidence.isUsed(file)),
+    ...rest.filter((file) => mayBeInput(file) && !isOutput(file) && !evidence.isUsed(file)),
   ];
   let needs: Findings['needs'];
   return { suspects, needs: (suspect) => (needs ??= needsOf(tree, unseenInputs(), suspects))(suspect) };

@@ -23,7 +23,8 @@ import { MENTIONS_US, PLACEHOLDER, sliceOf, type Schedule } from './schedule';
 const SYSTEM = /^\/(proc|dev|sys)\//;
 const SNAPSHOTS =
   'A test file with @remaster-parallel cannot have snapshots: each slice would take those of the others for obsolete, ' +
-  'and overwrite them.\n\nMove the snapshot tests to another file, use toMatchGolden, or remove @remaster-parallel.';
+  'and overwrite them.\n\nTake @remaster-parallel out, set `snapshots: true` and run Jest with -u; then put it ' +
+  'back. Inline snapshots need a file that is not split.';
 
 /** A test file under our sequencer. It runs its own part of the tests, and notes what each of them depends on. */
 export class Scheduled {
