@@ -23,7 +23,7 @@ export function checkFiles(
   validateArgument(WHERE, 'the case', testCase, aCase);
   const options = call.useOptions(WHERE, CHECK_RULES, defaults, own);
   const caseFolder = Case.folderOf(testCase as Case);
-  const stem = caseFolder === undefined ? path.parse(testCase.input).name : undefined;
+  const stem = Case.stemOf(testCase as Case);
   const run = <T>(make: () => Eventually<T>): Eventually<T> => produce(call, () => testCase.id, make);
 
   const results = andThen(

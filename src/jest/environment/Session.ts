@@ -20,19 +20,19 @@ import { awaitProjectOptions } from '../internals/runtime';
 import { post } from '../mailbox';
 import { invocationOf } from '../policy';
 import { scheduleFolder, sliceOf } from '../sequencer/schedule';
-import { FileUse } from './FileUse';
+import { UsageRecorder } from './UsageRecorder';
 import { concludeTestFile, gatherResults, history } from './finishTestFile';
-import type { Scheduled } from './Scheduled';
+import type { Scheduled } from '../sequencer/Scheduled';
 import { UnhandledRejections } from './UnhandledRejections';
 
-const scheduling = lazily<typeof import('./Scheduled')>(() => require('./Scheduled'));
+const scheduling = lazily<typeof import('../sequencer/Scheduled')>(() => require('../sequencer/Scheduled'));
 
 /** One test file under the environment. It follows Jest's events and tells the checks what they mean. */
 export class Session implements Runner {
   readonly file: TestFile;
   hasFinished = false;
   private readonly channel: Channel | undefined;
-  private readonly fileUse: FileUse;
+  private readonly recorder: UsageRecorder;
   private readonly scheduled: Scheduled | undefined;
   private expect?: JestExpect;
   private attempts?: AttemptTracker;
@@ -52,12 +52,12 @@ export class Session implements Runner {
     const run = { invocation: invocationOf(globalConfig, this.channel), expand: globalConfig.expand };
     this.file = new TestFile(realm, place, this, run, projectConfig);
     this.configure(context, environment);
-    this.fileUse = new FileUse(this.file);
+    this.recorder = new UsageRecorder(this.file);
     const schedules = scheduleFolder();
     if (!schedules && sliceOf(projectConfig) > 0) {
       throw unsupported('a worker cannot find out which tests are its own', 'Remove @remaster-parallel');
     }
-    if (schedules) this.scheduled = new (scheduling().Scheduled)(schedules, projectConfig, this.file, this.fileUse);
+    if (schedules) this.scheduled = new (scheduling().Scheduled)(schedules, projectConfig, this.file);
   }
 
   handle(event: Circus.Event, state: Circus.State): void | Promise<void> {
@@ -89,7 +89,7 @@ export class Session implements Runner {
     this.rejections?.stop();
     this.attempts?.dispose();
     for (const cleanup of this.file.cleanups.splice(0)) cleanup();
-    this.fileUse.dispose();
+    this.recorder.dispose();
   }
 
   attemptOfCaller(): Attempt | undefined {
@@ -147,21 +147,20 @@ export class Session implements Runner {
     this.hasFinished = true;
     const { file } = this;
     this.snapshots?.verify();
-    const own = gatherResults(attempts, state, this.fileUse);
+    const own = gatherResults(attempts, state, this.recorder);
     own.hasStrayError ||= this.rejections!.hasStray(attempts.latest());
     this.rejections!.stop();
     const joined = this.scheduled ? this.scheduled.finish(attempts, own) : { results: own, observations: [] };
     // Another slice has yet to end, and will conclude the file.
     if (!joined) return;
-    const { results, observations } = joined;
+    const { results } = joined;
 
-    const dropped = this.fileUse.droppedCases(results.usage, results.ended, results.ranWhole);
+    const dropped = this.recorder.droppedCases(results.usage, results.ended, results.ranWhole);
     state.unhandledErrors.push(...dropped);
     results.hasStrayError ||= dropped.length > 0;
     const entries = concludeTestFile(file, results, this.config, this.channel);
     this.snapshots?.keepUnmoved(attempts.latest());
-    const hasChecks = results.ended.some(({ passed, differing }) => passed.length + differing.length > 0);
-    this.scheduled?.remember(observations, hasChecks);
+    this.scheduled?.remember(joined);
     // With no reporter to mend the results of the other slices, their errors must fail this one.
     for (const { test, added } of this.channel ? [] : (results.corrections?.() ?? [])) {
       for (const message of added) state.unhandledErrors.push(file.realm.error(`${test}\n\n${message}`, NO_SITE));

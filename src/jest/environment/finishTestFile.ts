@@ -12,7 +12,7 @@ import type { AttemptTracker } from '../internals/AttemptTracker';
 import type { Channel } from '../internals/channel';
 import { isWorker } from '../internals/jestProcess';
 import { beforeSummary, post } from '../mailbox';
-import type { FileUse } from './FileUse';
+import type { UsageRecorder } from './UsageRecorder';
 
 // A passing test file needs neither, but for one look at the history in a worker.
 const settling = lazily<typeof import('../../checks/settle')>(() => require('../../checks/settle'));
@@ -28,7 +28,7 @@ export interface TestResults extends Pick<TestFileOutcome, 'unfinished' | 'focus
   corrections?: () => Correction[];
 }
 
-export function gatherResults(attempts: AttemptTracker, state: Circus.State, fileUse: FileUse): TestResults {
+export function gatherResults(attempts: AttemptTracker, state: Circus.State, recorder: UsageRecorder): TestResults {
   const ended: Attempt[] = [];
   const unfinished: TestFileOutcome['unfinished'] = [];
   for (const test of attempts.tests) {
@@ -48,7 +48,7 @@ export function gatherResults(attempts: AttemptTracker, state: Circus.State, fil
     ranWhole: attempts.tests.every((test) => attempts.latestOf(test).hasEnded || test.mode === 'todo'),
     focused: state.hasFocusedTests,
     notices: ended.flatMap(noticesOf),
-    usage: fileUse.usage(ended, passedClaims(ended)),
+    usage: recorder.usage(ended, passedClaims(ended)),
     hasStrayError: state.unhandledErrors.length > 0,
   };
 }

@@ -10,7 +10,7 @@ import { announce, CHANNEL_KEY, type Channel } from '../internals/channel';
 import { closeMailbox, collect, openMailbox } from '../mailbox';
 import { describeRun, invocationOf } from '../policy';
 import { scheduleFolder } from '../sequencer/schedule';
-import type { CaseWatcher } from './CaseWatcher';
+import type { CaseWatcher } from '../sequencer/CaseWatcher';
 import { OBSOLETE_RULES } from './obsoleteFiles';
 import type { ReporterOptions } from './options';
 import { RunSummary } from './RunSummary';
@@ -22,7 +22,7 @@ const RULES = { report: someText, html: someText, ...OBSOLETE_RULES, notices: on
 let watch: WatchMemory | undefined;
 let cases: CaseWatcher | undefined;
 
-const caseWatcher = lazily<typeof import('./CaseWatcher')>(() => require('./CaseWatcher'));
+const caseWatcher = lazily<typeof import('../sequencer/CaseWatcher')>(() => require('../sequencer/CaseWatcher'));
 
 /** Sums up what was remastered, deduplicated and failed, and makes the checks that need the whole run. */
 export class RemasterReporter {
@@ -69,7 +69,7 @@ export class RemasterReporter {
     this.summary?.mergeSlices(results);
     if (this.channel) this.summing ??= this.summary!.sumUp(collect(this.channel.mailbox), contexts, results);
     await this.summing;
-    if (this.context?.startRun) cases?.end(this.config, this.context.startRun);
+    cases?.end(this.config, this.context?.startRun);
   }
 
   /** Jest calls this after its own summary. It exits with 1 on an error, and does not print it. */

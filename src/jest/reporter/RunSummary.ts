@@ -10,7 +10,7 @@ import { choosePolicy } from '../../model/mode';
 import { relativeTo } from '../../model/paths';
 import { isApplied, type Entry, type Notice, type StoredReport, type TestFileOutcome } from '../../model/run';
 import { totalsLine, unreviewedLines } from '../../review/totals';
-import { visibleLines } from '../../text/visible';
+import { visible, visibleLines } from '../../text/visible';
 import type { Channel } from '../internals/channel';
 import type { Letter } from '../mailbox';
 import { invocationOf } from '../policy';
@@ -61,7 +61,10 @@ export class RunSummary {
     }
     const entries = this.entriesOf(outcomes, results);
     const hasChecks = outcomes.some(({ claims, entries }) => claims.length + entries.length > 0);
-    const { complete, obsolete } = await this.obsoleteOf(hasChecks && { config, contexts, results, outcomes }, entries);
+    const { complete, obsolete, unjudged } = await this.obsoleteOf(
+      hasChecks && { config, contexts, results, outcomes },
+      entries,
+    );
     const { mode, cause } = choosePolicy(invocationOf(config, channel));
     const report: StoredReport = { root: config.rootDir, ...tally(outcomes, [...entries, ...obsolete], mode) };
     report.notices = this.noticesOf(outcomes, report.entries);
@@ -77,6 +80,7 @@ export class RunSummary {
       const waiting = this.attempt('read the history', false, () => countUnreviewed(channel, [...earlier, ...entries]));
       written.push(...this.show({ ...report, ...waiting }, earlier));
     }
+    this.output.push(...unjudged.map((line) => chalk.yellow(visible(line))));
     const extensions = [...contexts].flatMap((context) => context.config.moduleFileExtensions);
     watch?.end(report.entries.filter(isApplied), written, extensions);
   }
@@ -111,17 +115,18 @@ export class RunSummary {
     return entries;
   }
 
-  private async obsoleteOf(
-    run: FinishedRun | false,
-    entries: Entry[],
-  ): Promise<{ complete: boolean; obsolete: Entry[] }> {
+  private async obsoleteOf(run: FinishedRun | false, entries: Entry[]): ReturnType<typeof obsoleteFiles> {
     const fails = this.options.obsolete === 'fail';
     const complain = (error: unknown): undefined => this.complain('look for obsolete files', fails, error);
-    const { complete = false, obsolete = [] } = (run && (await obsoleteFiles(run, this.options).catch(complain))) || {};
+    const {
+      complete = false,
+      obsolete = [],
+      unjudged = [],
+    } = (run && (await obsoleteFiles(run, this.options).catch(complain))) || {};
     const listed = new Set(entries.map((entry) => entry.path));
     const unlisted = obsolete.filter((entry) => !listed.has(entry.path));
     this.hasFailed ||= fails && unlisted.length > 0;
-    return { complete, obsolete: unlisted };
+    return { complete, obsolete: unlisted, unjudged };
   }
 
   private noticesOf(outcomes: TestFileOutcome[], entries: Entry[]): Notice[] {
