@@ -1,6 +1,6 @@
 import { commandLine } from '../disk/commandLine';
 import { currentBytes } from '../disk/read';
-import type { Step } from '../history/historyFormat';
+import type { JournalStep } from '../history/historyFormat';
 import { fileOf, readHistory, type HistoryEntry } from '../history/readHistory';
 import { inApplyOrder, type Change } from '../model/change';
 import { messageOf, RemasterError } from '../model/errors';
@@ -12,7 +12,7 @@ import type { Changer } from './Changer';
 import { packagesBelow, whereItLooked } from './workspace';
 
 interface Touch {
-  step: Step;
+  step: JournalStep;
   entry: HistoryEntry;
 }
 

@@ -5,17 +5,16 @@ import { quietly, writeAll } from '../disk/write';
 import type { Change } from '../model/change';
 import { idOfPath, relativeTo } from '../model/paths';
 import { digest } from '../text/digest';
-import { inFirstCache } from './caches';
-import { Contents } from './Contents';
+import { Contents, inFirstCache } from './caches';
 import { entryFolders, folderOf, type Author } from './entryFolders';
-import { HISTORY_VERSION, mapPaths, printLine, type Opening, type Step } from './historyFormat';
+import { HISTORY_VERSION, mapPaths, printLine, type Opening, type JournalStep } from './historyFormat';
 
 /** What the journal of a test file notes beside its changes. */
 export interface Origin {
   /** Tells the journals of this test file from those of others. */
   unit: string;
   testFile: string;
-  notesOn(file: string, change: Change): Pick<Step, 'head' | 'isBack'>;
+  notesOn(file: string, change: Change): Pick<JournalStep, 'head' | 'isBack'>;
   /** Called in the one process that makes the entry. */
   onNewEntry(): void;
 }
@@ -40,10 +39,10 @@ export class Journal {
   }
 
   /** Runs `write` once the change is on record, and takes the record back if that fails. */
-  around(change: Change, known: Pick<Step, 'before' | 'real' | 'test'>, write: () => void): void {
+  around(change: Change, known: Pick<JournalStep, 'before' | 'real' | 'test'>, write: () => void): void {
     const { project, origin } = this;
     const { descriptor } = this.open!;
-    const step: Step = {
+    const step: JournalStep = {
       ...known,
       path: change.path,
       at: Date.now(),

@@ -11,12 +11,12 @@ import { appliedEntry, type Entry } from '../model/run';
 import { digest } from '../text/digest';
 import { sameText } from '../text/encoding';
 import { appendLines, inFirstCache, linesInCaches } from './caches';
-import { CARRIED_NAME, DECISIONS_NAME, type Step } from './historyFormat';
+import { CARRIED_NAME, DECISIONS_NAME, type JournalStep } from './historyFormat';
 import { fileOf, readCarried, readHistory, type HistoryEntry } from './readHistory';
 
 /** A step of a Jest run, and the entry that has it. */
 export interface Rewrite {
-  step: Step;
+  step: JournalStep;
   entry: HistoryEntry;
 }
 
@@ -113,18 +113,18 @@ export class Unreviewed {
     return trail.reverse();
   }
 
-  private isDecided(step: Step): boolean {
+  private isDecided(step: JournalStep): boolean {
     return step.isBack === true || this.decisions.has(this.keyOf(step));
   }
 
-  private decide(steps: Step[]): void {
+  private decide(steps: JournalStep[]): void {
     const keys = steps.filter((step) => !this.isDecided(step)).map((step) => this.keyOf(step));
     for (const key of keys) this.decisions.add(key);
     appendLines(this.project, DECISIONS_NAME, keys);
   }
 
   /** A damaged key is that of no step, so damage can only take decisions away. */
-  private keyOf(step: Step): string {
+  private keyOf(step: JournalStep): string {
     const name = idOfPath(this.project, fileOf(step)) ?? relativeTo(this.project, fileOf(step));
     return digest(`${step.at} ${step.after} ${name}`).slice(0, 16);
   }
@@ -177,7 +177,7 @@ function rewritesOf(entry: HistoryEntry): Rewrite[] {
 }
 
 /** It takes a commit after the write. A run that overwrites an edit with what HEAD has still wants a review. */
-function committedAmong(steps: Step[]): Step[] {
+function committedAmong(steps: JournalStep[]): JournalStep[] {
   const commits = new Commits();
   const moved = steps.filter((step) => ![null, step.head].includes(commits.headFor(fileOf(step))));
   const digests = commits.committedDigests([...new Set(moved.map(fileOf))]);

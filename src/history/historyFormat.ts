@@ -29,7 +29,7 @@ export interface Opening {
 }
 
 /** A line for each change, written before the file is touched. */
-export interface Step extends FileTraits, Partial<Pick<Change, 'reason' | 'exact'>> {
+export interface JournalStep extends FileTraits, Partial<Pick<Change, 'reason' | 'exact'>> {
   path: string;
   /** The file that was really written, where a symlink led elsewhere. */
   real?: string;
@@ -51,7 +51,7 @@ export interface Step extends FileTraits, Partial<Pick<Change, 'reason' | 'exact
 }
 
 /** Turns each path of a step into another, in place. On disk they start from the project folder. */
-export function mapPaths(step: Step, map: (file: string) => string): Step {
+export function mapPaths(step: JournalStep, map: (file: string) => string): JournalStep {
   for (const name of ['path', 'real', 'testFile', 'basis', 'sameAs'] as const) {
     if (step[name] !== undefined) step[name] = map(step[name]);
   }
@@ -83,14 +83,17 @@ export function parseLine<T>(line: string): T {
 }
 
 /** A closed journal. */
-export function printJournal(by: string, steps: Step[]): string {
+export function printJournal(by: string, steps: JournalStep[]): string {
   const opening: Opening = { version: HISTORY_VERSION, by, pid: process.pid };
   return [opening, ...steps, { end: steps.length }].map(printLine).join('');
 }
 
-export function parseJournal(text: string, isClosed: boolean): { opening?: Opening; steps: Step[] } {
+export function parseJournal(text: string, isClosed: boolean): { opening?: Opening; steps: JournalStep[] } {
   // What follows the last line end was torn off by a kill, before its file was touched.
-  const [opening, ...lines] = text.split('\n').slice(0, -1).map(parseLine) as [Opening?, ...(Step | { end: number })[]];
+  const [opening, ...lines] = text.split('\n').slice(0, -1).map(parseLine) as [
+    Opening?,
+    ...(JournalStep | { end: number })[],
+  ];
   if (opening && opening.version !== HISTORY_VERSION) {
     throw new RemasterError(`it has version ${opening.version}, and this jest-remaster reads ${HISTORY_VERSION}`);
   }

@@ -6,9 +6,12 @@ import type { Mode } from '../model/mode';
 import type { PlatformPath } from '../model/paths';
 import { FAILURE_REASONS, isApplied, NOTICE_KINDS, type Entry, type Notice, type StoredReport } from '../model/run';
 import { aBoolean, aCount, anObject, aString, oneOf, someText, type Rule } from '../model/validation';
+import { digest } from '../text/digest';
 import { decode, unify } from '../text/encoding';
-import { checksumOf } from './checksum';
-import { REPORT_CLOSING, REPORT_OPENING, REPORT_VERSION } from './printReport';
+
+export const REPORT_VERSION = 1;
+export const REPORT_OPENING = ',"files":[';
+export const REPORT_CLOSING = ']}';
 
 const aList: Rule = { expects: 'a list', test: Array.isArray };
 const someTexts: Rule = {
@@ -21,7 +24,7 @@ const aCommit: Rule = {
 };
 const aStatus = oneOf('created', 'updated', 'deleted', 'deduplicated', 'failed', 'obsolete');
 
-/** Checks all of a report, which may come from anywhere. Fields that it does not know are passed over. */
+/** Checks all of a report, which may come from anywhere. Fields that it does not know are ignored. */
 export function parseReport(bytes: Buffer, project: string, path: PlatformPath = nodePath): StoredReport {
   const top = new Fields(parseJson(bytes), '', project, path);
   const version = top.get<number>('version', aCount);
@@ -200,4 +203,34 @@ class Fields {
 
 function demand(place: string, value: unknown, rule: Rule): void {
   if (!rule.test(value)) throw new RemasterError(`${place} must be ${rule.expects}, but is ${describeValue(value)}`);
+}
+
+/** An entry of a report, as its JSON has it. */
+interface StoredEntry {
+  path?: unknown;
+  status?: unknown;
+  reason?: unknown;
+  compareOnly?: unknown;
+  digest?: unknown;
+  lostInputs?: unknown;
+  change?: {
+    exact?: unknown;
+    override?: unknown;
+    tree?: unknown;
+    basis?: { path?: unknown };
+    sameAs?: { path?: unknown };
+  };
+}
+
+/**
+ * Covers all that decides what a command writes, and where. A failed entry's `before` is left out: it is held against
+ * the file anyway, and a checkout may have other line ends.
+ */
+export function checksumOf(root: unknown, entry: StoredEntry, change: Change | undefined): string {
+  const { path, status, reason, compareOnly, lostInputs } = entry;
+  const { exact, override, tree, basis, sameAs } = entry.change ?? {};
+  const sides = status === 'failed' ? [change?.after] : [change?.before, change?.after];
+  const fields = [root, path, status, reason, compareOnly, entry.digest, lostInputs, exact, override, tree];
+  const parts = [...fields, basis?.path, sameAs?.path, ...sides.map((bytes) => bytes && digest(bytes))];
+  return digest(JSON.stringify(parts)).slice(0, 12);
 }

@@ -5,10 +5,17 @@ import { messageOf, RemasterError } from '../model/errors';
 import { groupBy } from '../model/groupBy';
 import { pathOfId } from '../model/paths';
 import { digest } from '../text/digest';
-import { cachesOf } from './caches';
-import { Contents } from './Contents';
+import { cachesOf, Contents } from './caches';
 import { entryFolders, journalsIn, type EntryFolder, type JournalFile } from './entryFolders';
-import { CARRIED_NAME, ENDING_NAME, mapPaths, parseJournal, parseLine, type Ending, type Step } from './historyFormat';
+import {
+  CARRIED_NAME,
+  ENDING_NAME,
+  mapPaths,
+  parseJournal,
+  parseLine,
+  type Ending,
+  type JournalStep,
+} from './historyFormat';
 import { readReport } from './reportFile';
 
 /** One Jest run or one command that changed files. */
@@ -22,7 +29,7 @@ export interface HistoryEntry {
   /** What is wrong with a damaged one. Its steps are those that can still be read. */
   problem?: string;
   /** In the order of events, with absolute paths. */
-  steps: Step[];
+  steps: JournalStep[];
   left?: Ending['left'];
   /** The bytes of a step's `before`, unless they are lost. */
   load(name: string): Buffer | undefined;
@@ -60,13 +67,13 @@ export function readCarried(project: string): HistoryEntry[] {
 }
 
 /** For each file that ends up changed, one step from its first content to its last. */
-export function netSteps(steps: Step[]): Step[] {
+export function netSteps(steps: JournalStep[]): JournalStep[] {
   return [...groupBy(steps, fileOf).values()]
     .map((own) => ({ ...own[0], after: own.at(-1)!.after }))
     .filter(({ before, after }) => before !== after);
 }
 
-export function fileOf({ path, real }: Step): string {
+export function fileOf({ path, real }: JournalStep): string {
   return real ?? path;
 }
 
@@ -118,8 +125,8 @@ function readEnding(folder: EntryFolder, journals: number): Ending | undefined {
 }
 
 /** An edit that was made and overwritten within one run starts another entry, or no number would lead back to it. */
-function splitAtEdits(steps: Step[]): Step[][] {
-  const parts: Step[][] = [[]];
+function splitAtEdits(steps: JournalStep[]): JournalStep[][] {
+  const parts: JournalStep[][] = [[]];
   const versions = new Map<string, (string | null)[]>();
   for (const step of steps) {
     if (versions.get(fileOf(step))?.includes(step.before) === false) {
@@ -143,7 +150,7 @@ function readLastChanges(project: string, file: string): HistoryEntry {
     load: (name: string) => contents.get(name),
   };
   try {
-    const steps = readReport(file, project, LAST_CHANGES, '').entries.map(({ path, change }): Step => {
+    const steps = readReport(file, project, LAST_CHANGES, '').entries.map(({ path, change }): JournalStep => {
       // A change that was too large for that record gets digests that no content has.
       if (!change) return { path, at, before: 'lost', after: 'unknown', size: 0 };
       const [before = null, after = null] = [change.before, change.after].map((bytes) => bytes && digest(bytes));

@@ -2,13 +2,14 @@ import type { JestEnvironmentConfig } from '@jest/environment';
 import { Commits } from '../../disk/git';
 import { projectOf } from '../../disk/projectOf';
 import { uniqueName } from '../../disk/temporary';
-import { realPathOrSame } from '../../disk/read';
+import { currentBytes, realPathOrSame } from '../../disk/read';
 import { quietly } from '../../disk/write';
 import { Applier } from '../../history/Applier';
-import { earlierWrites } from '../../history/earlierWrites';
+import { Contents } from '../../history/caches';
 import { endEntry } from '../../history/endEntry';
-import type { Author } from '../../history/entryFolders';
+import { entryFolders, folderOf, journalsIn, type Author } from '../../history/entryFolders';
 import { Journal, type Origin } from '../../history/Journal';
+import { netSteps, readJournal } from '../../history/readHistory';
 import { Unreviewed } from '../../history/Unreviewed';
 import type { Change } from '../../model/change';
 import { digest } from '../../text/digest';
@@ -74,8 +75,16 @@ export class RunHistory {
     return isBack;
   }
 
-  earlierWrites(): ReturnType<typeof earlierWrites> {
-    return isWorker ? earlierWrites(this.project, this.author, this.unit) : [];
+  /** What this run has written for the test file already. There is something only if a worker died and Jest runs it again. */
+  earlierWrites(): { change: Change; test?: string }[] {
+    const folder = isWorker && folderOf(this.author, entryFolders(this.project));
+    if (!folder) return [];
+    const journals = journalsIn(folder.path).filter(({ unit }) => unit === this.unit);
+    const steps = netSteps(journals.flatMap((journal) => readJournal(this.project, journal).steps));
+    return steps.map(({ path, before: name, test }) => {
+      const [before, after] = [name ? (new Contents(folder.cache).load(name) ?? null) : null, currentBytes(path)];
+      return { test, change: { path, before, after, reason: before ? 'mismatch' : 'missing' } };
+    });
   }
 
   /** A test may have left a mock in the place of `child_process`. */
