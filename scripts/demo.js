@@ -8,25 +8,35 @@ const { checkout, createWorkspace, localEnv, scratchFolder } = require('./worksp
 const workspace = scratchFolder('demo');
 const project = path.join(workspace, 'bot');
 
-function step(title, flags, expectedStatus) {
-  console.log(`\n${chalk.bold.inverse(` ${title} `)}\n${chalk.bold(['$ npx jest', ...flags].join(' '))}\n`);
-  const jest = path.join(workspace, 'node_modules', 'jest', 'bin', 'jest.js');
-  const args = [jest, '--no-watchman', `--cacheDirectory=${path.join(workspace, 'cache')}`, ...flags];
+const BINS = {
+  jest: ['jest/bin/jest.js', '--no-watchman', `--cacheDirectory=${path.join(workspace, 'cache')}`],
+  'jest-remaster': ['jest-remaster/dist/bin.js'],
+};
+
+function step(title, command, expectedStatus) {
+  console.log(`\n${chalk.bold.inverse(` ${title} `)}\n${chalk.bold(`$ npx ${command}`)}\n`);
+  const [name, ...flags] = command.split(' ');
+  const [bin, ...ownFlags] = BINS[name];
+  const args = [path.join(workspace, 'node_modules', bin), ...ownFlags, ...flags];
+  // With no keyboard, review prints its pages.
   const { status } = spawnSync(process.execPath, args, { cwd: project, env: localEnv(), stdio: ['ignore', 1, 1] });
-  if (status !== expectedStatus)
-    throw new Error(`Jest exited with ${status}, and the demo expected ${expectedStatus}.`);
+  if (status !== expectedStatus) {
+    throw new Error(`${command} exited with ${status}, and the demo expected ${expectedStatus}.`);
+  }
 }
 
 try {
   createWorkspace(workspace);
   fs.cpSync(path.join(checkout, '__fixtures__', 'bot'), project, { recursive: true });
-  step('1. The bot matches its expected files', [], 0);
+  step('1. The bot matches its expected files', 'jest', 0);
 
   const bot = path.join(project, 'bot.ts');
   fs.writeFileSync(bot, fs.readFileSync(bot, 'utf8').replace('Hello', 'Welcome'));
-  step('2. Now it says "Welcome" for "Hello". CI only compares, and fails', ['--ci'], 1);
-  step('3. A plain run rewrites the files and fails once, so that they get reviewed', [], 1);
-  step('4. Green again', [], 0);
+  step('2. Now it says "Welcome" for "Hello". CI only compares, and fails', 'jest --ci', 1);
+  step('3. A plain run rewrites the files and fails once, so that they get reviewed', 'jest', 1);
+  step('4. Green again, but the rewrites still wait', 'jest', 0);
+  step('5. The review shows each edit once', 'jest-remaster review', 0);
+  step('6. It was not meant, so the files go back', 'jest-remaster revert', 0);
 } finally {
   fs.rmSync(workspace, { recursive: true, force: true });
 }

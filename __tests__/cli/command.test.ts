@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { main } from '../../src/cli/main';
 import { Project } from '../support/Project';
 
 const BEFORE = { 'a.txt': '\uFEFFold\r\n', 'gone.txt': 'x\n', 'b.bin': '\0\x01' };
@@ -84,21 +85,30 @@ test('the command finds a project whose rootDir is below it, and one that Jest w
   expect(project.read('pkg/src/a.txt')).toBe('new\n');
 });
 
-test('help, usage errors, and a project with no record', () => {
+test('help, usage errors, and a project with no record', async () => {
   const project = new Project();
+  const run = async (line: string) => {
+    const lines: string[] = [];
+    for (const name of ['log', 'error'] as const)
+      jest.spyOn(console, name).mockImplementation((text) => lines.push(text));
+    const args = [...line.split(' ').filter(Boolean), `--project=${project.root}`];
+    return { line, status: await main(args).finally(() => jest.restoreAllMocks()), output: lines.join('\n') };
+  };
   goldenMaster.check(project.cli(['--help']).stdout, '__golden__/help.txt');
-  for (const name of ['review', 'accept', 'undo', 'prune', 'consolidate']) {
-    expect(project.cli([name, '--help'])).toMatchObject({
+  for (const name of ['review', 'status', 'keep', 'revert', 'accept', 'undo', 'prune', 'consolidate']) {
+    expect(await run(`${name} --help`)).toMatchObject({
       status: 0,
-      stdout: expect.stringContaining(`Usage: jest-remaster ${name}`),
+      output: expect.stringContaining(`Usage: jest-remaster ${name}`),
     });
     if (name !== 'consolidate')
-      expect(project.cli([name])).toMatchObject({ status: 0, stdout: expect.stringMatching(/^No/) });
+      expect(await run(name)).toMatchObject({ status: 0, output: expect.stringMatching(/^No/) });
   }
   const wrong = [
     '',
     'apply',
     'history --force',
+    'status --force',
+    'keep a.txt',
     'undo 0',
     'undo now',
     'prune --dimension a=1',
@@ -107,7 +117,8 @@ test('help, usage errors, and a project with no record', () => {
     'consolidate . --dimension a',
     'consolidate . --dimension a=1,,2',
   ];
-  expect(wrong.map((line) => project.cli(line.split(' ').filter(Boolean)).status)).toEqual(wrong.map(() => 2));
+  for (const line of wrong) expect(await run(line)).toMatchObject({ line, status: 2 });
+  expect(project.cli(['apply']).status).toBe(2);
   expect(project.cli(['consolidate', 'gone', '--dimension', 'a=1'])).toMatchObject({
     status: 1,
     stderr: expect.stringContaining('not a directory'),

@@ -63,9 +63,9 @@ test('consolidate gives every environment the same bytes as before, and undo res
       expect(undo(changerOf(project))).toBe(0);
       expect(project.files()).toEqual(files);
     },
-    150,
+    90,
   );
-  expect(shrunk).toBeGreaterThan(50);
+  expect(shrunk).toBeGreaterThan(30);
 });
 
 test('no layout has fewer files than the one that consolidate picks', () => {

@@ -50,9 +50,10 @@ test.each([
   ['threads and no reporter', [...WORKERS, '--workerThreads'], { reporters: ['default'] }],
 ])('a run with %s is one entry, and a passing run is none', (_, args, config) => {
   const project = new Project({ 'a.txt': 'mine', 'a.test.js': checking('a'), 'b.test.js': checking('b') }, { config });
-  project.jest(args);
+  const notes = project.jest(args).stderr.match(/without its reporter/g) ?? [];
+  expect(notes).toHaveLength('reporters' in config ? 1 : 0);
   project.jest(args, { a: 'next', b: 'next' });
-  expect(project.jest(args, { a: 'next', b: 'next' }).status).toBe(0);
+  expect(project.jest([], { a: 'next', b: 'next' }).status).toBe(0);
   expect(listed(project).map((line) => line.slice(0, 14))).toEqual(['1 jest 2 files', '2 jest 2 files']);
   expect(project.cli(['undo', '2']).status).toBe(0);
   expect(project.files()).toEqual({ 'a.txt': 'mine' });

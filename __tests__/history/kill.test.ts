@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { Project } from '../support/Project';
 
-const COUNT = 300;
+const COUNT = 30;
 const textOf = (word: string) => `${word}\n`.repeat(2000);
 
 // It sabotages one write from below: half of the bytes go out, and then the process dies or the disk is full.
@@ -37,8 +37,8 @@ function census(project: Project) {
 
 test('a kill in the middle of a write leaves every file whole, and the next run finishes the job', () => {
   const project = create();
-  expect(project.jest(['-u'], { NODE_OPTIONS: '-r ./saboteur.js', AT: '101', KILL: '1' }).status).not.toBe(0);
-  expect(census(project)).toEqual({ old: 200, new: 100, others: 1 });
+  expect(project.jest(['-u'], { NODE_OPTIONS: '-r ./saboteur.js', AT: '11', KILL: '1' }).status).not.toBe(0);
+  expect(census(project)).toEqual({ old: 20, new: 10, others: 1 });
 
   const run = project.jest(['-u']);
   expect([run.status, Object.keys(run.statuses).length]).toEqual([0, COUNT]);

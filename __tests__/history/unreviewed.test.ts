@@ -195,17 +195,19 @@ test('status says when the history is damaged, and revert leaves a file whose ba
 });
 
 test('accept and prune do not act on what a run without the reporter has overtaken', () => {
-  const cases = `test.each(require('jest-remaster').discoverTestFiles('cases', '*.in'))('%s', (testCase) => {
+  const code = `test.each(require('jest-remaster').discoverTestFiles('cases', '*.in'))('%s', (testCase) => {
     if (process.env.READ) require('fs').readFileSync(process.env.READ);
-    goldenMaster.check('x', testCase.expected({ suffix: '.txt' }));
+    const name = testCase.id.slice(0, 3);
+    goldenMaster.check(process.env[name] ?? name, testCase.expected({ suffix: '.txt' }));
   });`;
-  const files = { ...START, 'cases/a.in': '', 'cases/a.txt': 'x', 'cases/data.txt': 'x' };
-  const project = new Project({ ...files, 'a.test.js': CODE + cases });
+  const files = { ...START, 'one.in': '', 'two.in': '', 'data.txt': 'x' };
+  const inCases = Object.entries(files).map(([name, text]) => [`cases/${name}`, text]);
+  const project = new Project({ ...Object.fromEntries(inCases), 'a.test.js': code });
   expect(project.jest(['--ci'], { one: '8', two: 'meant' }).summary).toContain('2 failed, 1 obsolete');
   project.jest(['--ci', '--reporters=default'], { two: 'meant', READ: 'cases/data.txt' });
   expect(project.cli(['prune']).status).toBe(1);
   expect(inProcess(project.root, (changer) => accept(changer, [])).output).toContain('skipped 1 file that a later run');
-  expect(project.files()).toEqual({ ...files, 'two.txt': 'meant\n' });
+  expect(project.files('cases')).toEqual({ ...files, 'two.txt': 'meant\n' });
 });
 
 test('a plain undo at the top of a workspace names the package that has a newer run', () => {

@@ -5,8 +5,16 @@ import { HISTORY_LIMITS } from '../model/limits';
 import { relativeTo } from '../model/paths';
 import { cachesOf, Contents, inFirstCache } from './caches';
 import { entryFolders, folderOf, journalsIn, type Author, type EntryFolder } from './entryFolders';
-import { CARRIED_NAME, ENDING_NAME, mapPaths, printJournal, printLine, type Ending } from './historyFormat';
-import { LAST_CHANGES, netSteps, readEntry } from './readHistory';
+import {
+  CARRIED_NAME,
+  ENDING_NAME,
+  LAST_CHANGES,
+  mapPaths,
+  printJournal,
+  printLine,
+  type Ending,
+} from './historyFormat';
+import { netSteps, readEntry } from './readHistory';
 import { Unreviewed, type Rewrite } from './Unreviewed';
 
 // Trimming reads every journal, so it waits until there are this many entries too many.

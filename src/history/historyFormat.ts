@@ -19,6 +19,12 @@ export const DECISIONS_NAME = 'decisions';
 /** In the cache: a closed journal of what old entries held for files that are still unreviewed. */
 export const CARRIED_NAME = 'carried';
 
+/** In the cache: a digest of the state in which a run last found nothing unreviewed. */
+export const ALL_REVIEWED_NAME = 'all-reviewed';
+
+/** In the cache: what releases before the history kept, which is the last changes only, as a report. */
+export const LAST_CHANGES = 'last-changes.record';
+
 /** The first line of a journal. */
 export interface Opening {
   version: number;

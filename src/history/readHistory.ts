@@ -10,6 +10,7 @@ import { entryFolders, journalsIn, type EntryFolder, type JournalFile } from './
 import {
   CARRIED_NAME,
   ENDING_NAME,
+  LAST_CHANGES,
   mapPaths,
   parseJournal,
   parseLine,
@@ -34,9 +35,6 @@ export interface HistoryEntry {
   /** The bytes of a step's `before`, unless they are lost. */
   load(name: string): Buffer | undefined;
 }
-
-/** What releases before the history kept: the last changes only, as a report. */
-export const LAST_CHANGES = 'last-changes.record';
 
 /** The entries, newest first. Each is read only when it is asked for. */
 export function* readHistory(project: string): Generator<HistoryEntry, void> {

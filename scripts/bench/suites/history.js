@@ -1,4 +1,5 @@
-// What the history adds to a run that writes.
+// What the history adds to a run that writes, and what unreviewed files add to one that passes.
+const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { compare, filesFor, range } = require('../compare');
@@ -35,4 +36,48 @@ exports.history = (workspace, rounds) => {
     ...compare({ released: released(args, status), ours: ours(args, status) }, Math.min(5, rounds)).ours,
     target: 1.3,
   }));
+};
+
+exports.unreviewed = (workspace, rounds) => {
+  const git = (suite, ...args) =>
+    execFileSync('git', ['-c', 'user.name=bench', '-c', 'user.email=bench@example.com', ...args], { cwd: suite.root });
+  const create = (count, text) => {
+    const suite = new Suite(workspace, 'remaster', {
+      ...filesFor(count, (id) => ({ [`cases/${id}.in`]: `case ${id}`, [`cases/${id}.txt`]: `${text} case ${id}\n` })),
+      'a.test.js': `test.each(require('jest-remaster').discoverTestFiles('cases', '*.in'))('%s', (testCase) => {
+        goldenMaster.check('new ' + testCase.read(), testCase.expected({ suffix: '.txt' }));
+      });`,
+    });
+    git(suite, 'init', '--quiet');
+    git(suite, 'add', '--all');
+    git(suite, '-c', 'gc.auto=0', 'commit', '--quiet', '--message=cases');
+    suite.run({ args: ['-u'] });
+    return suite;
+  };
+  const [untouched, kept, waiting] = ['new', 'old', 'old'].map((text) => create(COUNT, text));
+  const few = create(COUNT / 10, 'old');
+  kept.command(['keep'], `Kept ${COUNT} files`);
+
+  const passing = (suite, prints) => () => suite.run({ prints }).ms;
+  const [none, some] = [passing(untouched, `${COUNT} passed`), passing(waiting, `${COUNT} unreviewed`)];
+  const before = compare({ none, kept: passing(kept, `${COUNT} passed`), some }, rounds);
+  // Once HEAD has moved, git is asked about each file.
+  for (const suite of [waiting, few])
+    git(suite, '-c', 'gc.auto=0', 'commit', '--quiet', '--allow-empty', '--message=other');
+  const status = (suite, count) => () =>
+    suite.measure(suite.resolve('jest-remaster', 'dist/bin.js'), ['status'], {
+      status: 1,
+      prints: `${count} unreviewed`,
+    }).ms;
+  return [
+    // Two equal runs differ by a few percent.
+    { work: 'Passing, 10,000 files kept / no history', ...before.kept, target: 1.05 },
+    { work: 'Passing, 10,000 unreviewed / none', ...before.some, target: 1.3 },
+    { work: 'The same after another commit', ...compare({ none, some }, rounds).some, target: 1.3 },
+    {
+      work: 'status, 10,000 files / 1,000',
+      ...compare({ few: status(few, COUNT / 10), many: status(waiting, COUNT) }, rounds).many,
+      target: 10,
+    },
+  ];
 };

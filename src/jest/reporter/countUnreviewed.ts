@@ -5,6 +5,7 @@ import { readFile, realPathOrSame, stampOf } from '../../disk/read';
 import { quietly, writeAtomically } from '../../disk/write';
 import { cachesOf } from '../../history/caches';
 import { entryFolders } from '../../history/entryFolders';
+import { ALL_REVIEWED_NAME, LAST_CHANGES } from '../../history/historyFormat';
 import { isApplied, type Entry, type Report } from '../../model/run';
 import { digest } from '../../text/digest';
 import type { Channel } from '../internals/channel';
@@ -22,8 +23,8 @@ export function countUnreviewed(
   const folders = entryFolders(project);
   const cache = folders[0]?.cache ?? cachesOf(project)[0]!;
   // The first release kept no history, but did keep its last changes.
-  if (folders.length === 0 && stampOf(path.join(cache, 'last-changes.record')) === '') return {};
-  const note = path.join(cache, 'all-reviewed');
+  if (folders.length === 0 && stampOf(path.join(cache, LAST_CHANGES)) === '') return {};
+  const note = path.join(cache, ALL_REVIEWED_NAME);
   const state = digest([stampOfIndex(project), ...folders.map((own) => `${own.key} ${stampOf(own.path)}`)].join());
   const written = listed.filter(isApplied);
   if (written.length === 0 && readFile(note)?.toString() === state) return {};
