@@ -1,9 +1,9 @@
 import { win32 } from 'node:path';
 import { testFileMatcher } from '../../src/checks/testFileMatcher';
+import { refusedPath } from '../../src/cli/accept';
 import { dimensionChain } from '../../src/compare/chain';
 import { parseReport } from '../../src/history/parseReport';
-import { printReport } from '../../src/history/printReport';
-import { refusedPath } from '../../src/history/refusedPath';
+import { printReport } from '../../src/history/reportFile';
 import { ancestorsOf, isWithin, pathOfId, relativeTo } from '../../src/model/paths';
 
 test('paths are shown with /, and compared as Windows does', () => {
