@@ -119,6 +119,21 @@ describe.each(MAJORS)('the move on Jest %d', (major) => {
       { ...snap({ 't 3': '3' }), ...inGolden({ 't.snap.txt': '2\n' }) },
     );
 
+    ends(
+      'keeps a serializer for strings, which toMatchGolden does not use',
+      {
+        files: { ...snap({ 't 1': '<here>' }), 'made.js': 'exports.old = 1;\n' },
+        code: `expect.addSnapshotSerializer({ test: (value) => typeof value === 'string', print: () => '<here>' });
+        test('t', () => {
+          expect(__dirname).toMatchSnapshot();
+          require('./made.js');
+          expect('exports.made = 1;').toMatchGolden('made.js');
+        });`,
+      },
+      ['passed'],
+      { ...inGolden({ 't.snap.txt': '<here>\n' }), 'made.js': 'exports.made = 1;\n' },
+    );
+
     const RENAMED = inGolden({ 'A cart.snap.txt': '1\n', 'A cart.txt': '1\n' });
     ends(
       'finds the files of a test whose name has changed only in letter case',
@@ -202,6 +217,25 @@ describe.each(MAJORS)('the cards example on Jest %d', (major) => {
     expect(split.errors['a card shows what is left']).toMatch(/\.\n +at .*card\.test\.ts:5:/);
     expect(split.summary).toMatch(/obsolete[^]*a price must be positive\.snap\.txt/);
     expect(project.cli(['review']).stdout).toMatch(/a card shows what is left\.snap-none\.txt[^]*Sold out[^]*Gone/);
+  });
+});
+
+test('with soft, one strict run and one accept bring every file up to date', () => {
+  const code = `test('t', () => {
+    for (const name of 'abcde') goldenMaster.check(name, name);
+    expect(1).toMatchSnapshot();
+  });`;
+  const testEnvironmentOptions = { remaster: { snapshots: true, soft: true } };
+  const project = new Project({ 'own.test.js': code, a: 'old\n' }, { config: { testEnvironmentOptions } });
+  expect([project.jest(['--ci']).failed, project.files()]).toEqual([['t'], { a: 'old\n' }]);
+  expect(project.cli(['accept']).status).toBe(0);
+  expect(project.files()).toEqual({
+    a: 'a\n',
+    b: 'b\n',
+    c: 'c\n',
+    d: 'd\n',
+    e: 'e\n',
+    ...inGolden({ 't.snap.txt': '1\n' }),
   });
 });
 
