@@ -107,9 +107,9 @@ module.exports = [
   ['a leftover is no case', 'disk/walk', '|| isTemporary(name)', '', 'kill', '^a kill in the middle'],
   [
     'a test file that did not run',
-    'jest/reporter/ranAllSelected',
-    'return selected.size === ran.size',
-    'return true',
+    'jest/reporter/obsoleteFiles',
+    'selected.size === ran.size',
+    'true',
     'completeness',
     '^under runCLI.*30',
   ],
