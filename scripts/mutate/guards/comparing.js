@@ -34,6 +34,7 @@ module.exports = [
     ROWS,
     'Jest 30 an equals',
   ],
+  ['an exception to a glob', 'text/globs', 'isListed(id) && !isExcepted(id)', 'isListed(id)', 'globs', '"!'],
   ['a Git LFS pointer', 'checks/examine', 'isLfsPointer(plan.compared.bytes)', 'false', ROWS, 'Jest 30 a Git LFS'],
   [
     'a fault of the test in a row',
