@@ -124,6 +124,7 @@ describe('unordered', () => {
   test.each([
     ['.', [10, 'b', { a: 1 }, 9, 'a b', 'a', null], [9, 10, 'a', 'a b', 'b', null, { a: 1 }]],
     ['a', { a: [2, 1, 2], b: [2, 1] }, { a: [1, 2, 2], b: [2, 1] }],
+    ['*.a', [{ a: [2, 1] }, { a: [] }, 0], [{ a: [1, 2] }, { a: [] }, 0]],
     ['*.roles', [{ roles: ['b', 'a'] }, { roles: null }], [{ roles: ['a', 'b'] }, { roles: null }]],
     ['a', { toJSON: () => ({ a: { toJSON: () => [2, 1] } }) }, { a: [1, 2] }],
     ['a', { a: Object.freeze([2, 1]) }, { a: [1, 2] }],

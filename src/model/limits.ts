@@ -20,6 +20,6 @@ export function tooLarge(subject: string, bytes: number): RemasterError {
 
 export function tooDeep(): RemasterError {
   return new RemasterError(
-    `The JSON is nested too deeply: the limit is ${MAX_JSON_DEPTH} levels. Flatten it, or check it as plain text.`,
+    `The output is nested too deeply: the limit is ${MAX_JSON_DEPTH} levels. Flatten it, or check a part of it.`,
   );
 }

@@ -2,8 +2,7 @@ import { types } from 'node:util';
 import { Script } from 'node:vm';
 import { describeValue, typeOf } from '../model/errors';
 import { isThenable } from '../model/eventually';
-import { isContainer, listedFields, viewOf, type Field } from './fields';
-import { keyPathOf, type Position } from './keyPaths';
+import { keyPathOf, walkAll } from './keyPaths';
 
 /** A value whose content does not show in the text that stands for it. */
 export interface Hidden {
@@ -74,45 +73,19 @@ export function hiddenBySerializer(root: unknown, text: string): Hidden[] {
 
 function findHidden(root: unknown, text: string, hides: (value: object) => boolean): Hidden[] {
   const found: Hidden[] = [];
-  const open = (value: object) => (deferredKind(value) ? [] : printedFields(value));
+  const isClosed = (value: object): boolean => typeof value === 'function' || !!deferredKind(value);
   try {
     // No text shows more objects than it has characters.
-    for (const position of objectsIn(root, text.length, open)) {
-      const { value } = position;
-      if (viewOf(value) !== value || !hides(value)) continue;
-      found.push({ keyPath: keyPathOf(position), what: deferredKind(value) ?? describeOpaque(value) });
+    for (const visit of walkAll(root, text.length, isClosed)) {
+      const value = visit.source;
+      if (!hides(value)) continue;
+      found.push({ keyPath: keyPathOf(visit), what: deferredKind(value) ?? describeOpaque(value) });
       if (found.length === MAX_NAMED) break;
     }
   } catch {
     // A getter that the serializer never calls has thrown, which must not fail the check.
   }
   return found;
-}
-
-/**
- * Each object in a value, once, nearest first. `open` gives what to look at inside one. There is a limit, since getters
- * may make new objects for ever.
- */
-export function* objectsIn(
-  root: unknown,
-  limit: number,
-  open = printedFields,
-): Generator<Position & { value: object; depth: number }> {
-  const queue: (Position & { value: object; depth: number })[] = isContainer(root) ? [{ value: root, depth: 0 }] : [];
-  const seen = new Set<object>();
-  for (const parent of queue) {
-    if (seen.has(parent.value)) continue;
-    if (seen.add(parent.value).size > limit) return;
-    yield parent;
-    for (const [key, value] of open(parent.value)) {
-      if (isContainer(value)) queue.push({ value, key, parent, depth: parent.depth + 1 });
-    }
-  }
-}
-
-function printedFields(source: object): Iterable<Field> {
-  const view = viewOf(source);
-  return isContainer(view) ? listedFields(view) : [];
 }
 
 /** These give their content later, whatever internals they show now. */

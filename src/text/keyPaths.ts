@@ -9,7 +9,7 @@ export const ANY_DEPTH = Symbol('**');
 const END = Symbol('end');
 
 /** The path of the value itself. */
-export const WHOLE_VALUE = '.';
+const WHOLE_VALUE = '.';
 
 /** The rest of a key path. */
 export interface PathStep {
@@ -65,7 +65,7 @@ export function keysNamedBy(steps: PathStep[]): string[] {
 }
 
 /** A place in a value. It links to its parent, since a path for each place of a deep value would be quadratic. */
-export interface Position {
+interface Position {
   key?: unknown;
   parent?: Position;
 }
@@ -102,16 +102,19 @@ export interface WalkOptions {
   /** What `toJSON` gives takes the place of its object, as in JSON. Otherwise the paths apply to both. */
   viewsOnly: boolean;
   /** Gives the fields of an object that count beside the listed ones. */
-  unlisted: (source: object, steps: PathStep[]) => Field[];
+  unlisted?: (source: object, steps: PathStep[]) => Field[];
   /** Whether to go on inside a value at which a path has ended. */
   entersMatches?: boolean;
   /** Objects whose `toJSON` must not be called. */
   skipsViewOf?: WeakSet<object>;
+  /** Objects whose fields are not followed. */
+  isClosed?: (source: object) => boolean;
+  limit?: number;
 }
 
 /** The objects that the paths lead through, nearest first, starting with the value itself. Cycles are followed once. */
-export function walk(root: unknown, start: PathStep[], options: WalkOptions): Visit[] {
-  const { viewsOnly, unlisted, entersMatches, skipsViewOf } = options;
+export function* walk(root: unknown, start: PathStep[], options: WalkOptions): Generator<Visit> {
+  const { viewsOnly, unlisted, entersMatches, skipsViewOf, isClosed, limit = Infinity } = options;
   const visits: Visit[] = [];
   const known = new Map<object, Map<string, Visit>>();
   const reach = (value: unknown, steps: PathStep[], depth: number, parent?: Visit, key?: unknown) => {
@@ -131,9 +134,13 @@ export function walk(root: unknown, start: PathStep[], options: WalkOptions): Vi
     return visit;
   };
 
+  let count = 0;
   reach(root, start, 0);
   for (const visit of visits) {
     const { source, steps, depth } = visit;
+    if (++count > limit) return;
+    yield visit;
+    if (isClosed?.(source)) continue;
     const follow = ([key, value]: Field, isListed: boolean): void => {
       const field: VisitedField = { key, parent: visit, value, isListed, steps: advance(steps, key) };
       visit.fields.push(field);
@@ -141,9 +148,15 @@ export function walk(root: unknown, start: PathStep[], options: WalkOptions): Vi
       field.visit = reach(value, field.steps, viewsOnly || !isListed ? depth + 1 : depth, visit, key);
     };
     for (const field of listedFields(source)) follow(field, true);
-    for (const field of unlisted(source, steps)) follow(field, false);
+    for (const field of unlisted?.(source, steps) ?? []) follow(field, false);
     const view = viewsOnly || skipsViewOf?.has(source) ? source : viewOf(source);
     if (view !== source) visit.view = reach(view, steps, depth + 1, visit);
   }
-  return visits;
+}
+
+const EVERYWHERE = parseKeyPaths('', ['**.*']);
+
+/** Each object that a printer shows, up to a limit, since getters may make new ones for ever. */
+export function walkAll(root: unknown, limit: number, isClosed?: WalkOptions['isClosed']): Generator<Visit> {
+  return walk(root, EVERYWHERE, { viewsOnly: true, entersMatches: true, isClosed, limit });
 }

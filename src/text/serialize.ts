@@ -2,14 +2,8 @@ import { types } from 'node:util';
 import { describeValue, messageOf, RemasterError } from '../model/errors';
 import { MAX_JSON_DEPTH, tooDeep } from '../model/limits';
 import type { CheckOptions } from '../model/options';
-import {
-  describeOpaque,
-  hiddenBySerializer,
-  hiddenInSnapshot,
-  isOpaque,
-  objectsIn,
-  type Hidden,
-} from './hiddenContent';
+import { describeOpaque, hiddenBySerializer, hiddenInSnapshot, isOpaque, type Hidden } from './hiddenContent';
+import { walkAll } from './keyPaths';
 import type { Content } from './output';
 import { printInline } from './printInline';
 import { parseVolatilePaths, printStable, stabilize, verifyMatchers, type VolatilePaths } from './stabilize';
@@ -86,18 +80,10 @@ function withinStack<T>(value: unknown, print: () => T): T {
   try {
     return print();
   } catch (cause) {
-    if (!messageOf(cause).includes('Maximum call stack size exceeded') || !isVeryDeep(value)) throw cause;
-    throw new RemasterError(
-      `The output is nested too deeply to be printed: it has over ${MAX_JSON_DEPTH} levels. Flatten it, or check a ` +
-        'part of it.',
-    );
+    // A serializer that calls itself for ever overflows the stack too. If the value is to blame, the walk says so.
+    if (messageOf(cause).includes('Maximum call stack size exceeded')) Array.from(walkAll(value, MAX_SEARCHED));
+    throw cause;
   }
-}
-
-/** A serializer that calls itself for ever overflows the stack too. */
-function isVeryDeep(value: unknown): boolean {
-  for (const { depth } of objectsIn(value, MAX_SEARCHED)) if (depth > MAX_JSON_DEPTH) return true;
-  return false;
 }
 
 /** Two-space JSON, or an error where JSON would lose something without a word. */

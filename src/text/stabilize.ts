@@ -24,9 +24,8 @@ interface Redaction {
 }
 
 type Print = (value: unknown) => string;
-type Unlisted = WalkOptions['unlisted'];
+type Unlisted = NonNullable<WalkOptions['unlisted']>;
 
-const noFields: Unlisted = () => [];
 const namedFields: Unlisted = (source, steps) => unlistedFields(source, keysNamedBy(steps));
 
 export function parseVolatilePaths({ redact, unordered }: Pick<CheckOptions, 'redact' | 'unordered'>): VolatilePaths {
@@ -70,7 +69,7 @@ export function verifyMatchers(root: unknown, { matchers }: VolatilePaths, asJso
       );
     };
     const start = parseKeyPaths('redact', [path]);
-    const visits = walk(root, start, { viewsOnly: true, unlisted: asJson ? noFields : namedFields });
+    const visits = [...walk(root, start, { viewsOnly: true, unlisted: asJson ? undefined : namedFields })];
     const fields = visits.flatMap((visit) => visit.fields.filter(({ steps }) => steps.length > 0));
     const found = fields.filter((field) => isMatch(field) && field.value !== undefined);
     for (const field of found) {
@@ -107,7 +106,7 @@ export function stabilize(
   { redacted, unordered }: VolatilePaths,
   asJson: boolean,
   printItem: Print,
-  unlisted = asJson ? noFields : namedFields,
+  unlisted = asJson ? undefined : namedFields,
 ): unknown {
   const options = { viewsOnly: asJson, unlisted };
   const hidden = redacted.length > 0 ? new Copier(options).copy(value, redacted) : value;
@@ -173,7 +172,7 @@ class Copier {
   }
 
   copy(value: unknown, start: PathStep[]): unknown {
-    const visits = walk(value, start, this.options);
+    const visits = [...walk(value, start, this.options)];
     const changed = new Set(
       visits.filter((visit) => this.sorts(visit) || visit.fields.some((field) => this.redacts(field))),
     );
