@@ -4,6 +4,7 @@ import ts from 'typescript';
 import { digest, digestOfParts } from '../../src/text/digest';
 import { tidy } from '../../src/text/encoding';
 import { inFormOf, toFileBytes } from '../../src/text/fileForm';
+import { Output } from '../../src/text/output';
 import { serialize } from '../../src/text/serialize';
 import { holds } from '../support/holds';
 
@@ -43,6 +44,15 @@ describe('the form of a file', () => {
 test('a long text has the digest that it would have in one piece', () => {
   const text = `a${'😀'.repeat(2 ** 20)}`;
   expect(digestOfParts(['', text, '\n'])).toBe(digest(`${text}\n`));
+});
+
+test('the digest of an output does not depend on the file that it was compared with', () => {
+  const text = fc.string({ unit: fc.constantFrom('é', ' ', '\n', '\r', '\uFEFF'), maxLength: 4 });
+  holds([text, fc.constantFrom('utf8', 'utf16le'), fc.boolean()], (saved, encoding, exact) => {
+    const [compared, fresh] = [0, 1].map(() => Output.of(saved, { exact }) as Output);
+    compared.compare(Buffer.from(saved, encoding));
+    expect(compared.digest()).toBe(fresh.digest());
+  });
 });
 
 describe('JSON and objects with no keys', () => {

@@ -27,6 +27,9 @@ type OutputOptions = MaybeAsync<Pick<CheckOptions, 'normalizer' | 'equals' | 'ex
 export class Output {
   static readonly EMPTY = new Output('', false);
 
+  /** A file that was compared, and is byte for byte what a new one would be. Bytes are quicker to hash than text. */
+  private sameFile?: Buffer;
+
   private constructor(
     readonly content: Content,
     readonly exact: boolean,
@@ -65,6 +68,7 @@ export class Output {
 
   /** Of a new file with this output. */
   digest(): string {
+    if (this.sameFile) return digest(this.sameFile);
     return this.exact ? digest(this.content) : digestOfParts(fileParts(this.content as string));
   }
 
@@ -99,7 +103,11 @@ export class Output {
     const decoded = decode(file);
     if (decoded === undefined) return { match: false, expected: file, problem: NOT_TEXT };
     const text = tidy(decoded, exact);
-    if (text === content) return { match: 'same', expected: content };
+    if (text === content) {
+      // Only a final newline has gone, so the file has no byte-order mark and no CRLF.
+      if (text !== '' && decoded.length === text.length + 1 && decoded.endsWith('\n')) this.sameFile = file;
+      return { match: 'same', expected: content };
+    }
     return orElse<Comparison>(
       () =>
         andThen(normalize(text, toList(options.normalizer), exact), (expected) => {
