@@ -42,7 +42,7 @@ function run(disk: Disk, checks) {
     if (text === undefined) delete after[change.path];
     else after[change.path] = text;
   }
-  return { after, failsStrict, hasConflict: conflicts.length > 0 };
+  return { after, claims, failsStrict, hasConflict: conflicts.length > 0 };
 }
 
 const DIMENSIONS = [
@@ -81,7 +81,12 @@ describe.each([
       ({ checks, disk }) => {
         const first = run(disk, checks);
         if (!first.hasConflict)
-          expect(run(first.after, checks)).toEqual({ after: first.after, failsStrict: false, hasConflict: false });
+          expect(run(first.after, checks)).toEqual({
+            after: first.after,
+            claims: expect.any(Array),
+            failsStrict: false,
+            hasConflict: false,
+          });
       },
       1500,
     );
@@ -109,4 +114,12 @@ describe.each([
       500,
     );
   });
+});
+
+test("deleting as redundant what is another's base is a conflict by the claims alone, as between test files", () => {
+  const { claims } = run({ 'a.txt': 'A\n', 'a.linux.txt': 'A\n' }, [
+    { base: 'a.txt', dimensions: [['linux']], text: 'A' },
+    { base: 'a.linux.txt', dimensions: [['linux']], text: 'A' },
+  ]);
+  expect(findConflicts(claims, (path) => path)).toEqual([{ path: 'a.linux.txt', claim: claims[0], rival: claims[1] }]);
 });

@@ -14,8 +14,8 @@ module.exports = [
     'compare/conflicts',
     'if (rival) return { path, claim, rival };',
     '',
-    'bothMajors',
-    'Jest 30.*an override of another case',
+    'severalChecks',
+    'by the claims alone',
   ],
   ['the size of an output', 'text/output', 'size > MAX_FILE_BYTES', 'false', 'checks/checks', 'for each kind'],
   [
