@@ -244,7 +244,10 @@ describe.each(MAJORS)('Jest %d', (major) => {
           'an instance of Money with no public field, found at price',
         ],
         ["goldenMaster.check(deep, 'a.txt')", 'nested too deeply'],
-        ["goldenMaster.check(deep, 'a.txt', { serializer: JSON.stringify, redact: '**.id' })", 'nested too deeply'],
+        [
+          "goldenMaster.check(deep, 'a.txt', { serializer: (own) => JSON.stringify(own, (_, item) => item), redact: '**.id' })",
+          'nested too deeply',
+        ],
         ["goldenMaster.check('{', 'expected/package.json')", "expected/'],"],
         ["goldenMaster.check('x', '.git/config')", 'belongs to version control'],
       ],
