@@ -412,7 +412,7 @@ test('a tree that has suspects and cannot be judged gets a line, and the exit co
     ),
     expect.stringMatching(/^free\/cases are obsolete: free\/cases\/a.txt has an overridePath/),
     expect.stringMatching(/^loop\/cases are obsolete: the test "a.+loop" was skipped or failed/),
-    expect.stringMatching(/^process\/cases are obsolete: process\/b.test.js names the folder, and starts a process/),
+    expect.stringMatching(/^process\/cases are obsolete: process\/b.test.js names the folder, and a process/),
   ]);
   expect([run.status, project.cli(['prune']).stdout]).toEqual([0, expect.stringContaining('No obsolete files')]);
 });

@@ -76,11 +76,11 @@ function affectedCases(known: Knowledge, cases: Cases, changed: string[], disk: 
     .map((file) => path.parse(file).name);
   while (reached.length > 0) {
     for (const root of reached) remaining.delete(root);
-    for (const root of reached) affected.add(root);
     const pattern = namePattern([...names, ...reached.map((root) => path.basename(root))]);
     reached = [...remaining].flatMap(([root, files]) =>
       files.some((file) => pattern.test(disk.textOf(file))) ? root : [],
     );
+    for (const root of reached) affected.add(root);
     names = [];
   }
   return affected;

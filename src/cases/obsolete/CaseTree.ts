@@ -1,102 +1,94 @@
 import path from 'node:path';
-import { isLitter, isSkippedFolder, walk } from '../../disk/walk';
+import { currentBytes } from '../../disk/read';
+import { isSkippedFolder, walk } from '../../disk/walk';
 import { groupBy } from '../../model/groupBy';
-import { GOLDEN_FOLDER, pathOfId } from '../../model/paths';
+import { EXPECTED_NAME, GOLDEN_FOLDER, idOfPath, pathOfId, splitExtension } from '../../model/paths';
 import type { TestFileOutcome } from '../../model/run';
-import { hasUnseenReads, type Discovery } from '../../model/usage';
-import { idFinder } from '../../scheduling/Cases';
-import type { Evidence } from './Evidence';
+import { caseFolders, hasUnseenReads, stemOf, type Discovery } from '../../model/usage';
+import { idFinder, namePattern } from '../../scheduling/Cases';
+import { isUnfinished, type Evidence } from './Evidence';
 
-/** How far the run can be trusted to have shown every use of the files below one base. */
+/** What the run has not shown of the cases below one base. */
 export class CaseTree {
   /** Its tests have started a process or a thread, whose reads are unknown. */
   readonly hasUnseenReads: boolean;
   /** The ids of the cases with a skipped or failed test, which may own more files than it got to check. */
   readonly unfinished = new Set<string>();
-  /** The ids of the files that `ignore` has left out, also in its folders. */
-  readonly ignored: string[];
+  /** The ids of the files that are no cases, with those that `ignore` has left out. */
+  readonly others: string[];
+  /** The inputs that were skipped or ignored, or failed. Those who look for suspects add them. */
+  readonly unseenInputs = new Set<string>();
+  doubt?: string;
   private readonly readers: TestFileOutcome[];
-  private readonly looseTests: string[] = [];
   private names?: Set<string>;
 
   constructor(
     readonly discovery: Discovery,
     readonly evidence: Evidence,
   ) {
-    const { base, ignored } = discovery;
+    const { base, others, ignored } = discovery;
     this.readers = evidence.run.outcomes.filter(({ discoveries }) => discoveries.some((own) => own.base === base));
     this.hasUnseenReads = this.readers.some(hasUnseenReads);
-    this.ignored = ignored.flatMap((id) => (id.endsWith('/') ? filesBelow(base, id) : id));
-    for (const reader of this.readers) this.pinUnfinishedTests(reader);
+    this.others = [...others, ...ignored.flatMap((id) => (id.endsWith('/') ? filesBelow(base, id) : id))];
+    for (const reader of this.readers.filter(isUnfinished)) this.pinUnfinishedTests(reader);
   }
 
   /** A test can hand a file to another process, and then most likely spells its name. */
   isNamedByTest(name: string): boolean {
-    this.names ??= new Set(
-      this.evidence.run
-        .modulesOf(this.readers.map(({ testFile }) => testFile))
-        .flatMap(({ strings }) => strings.map((text) => path.posix.basename(text))),
-    );
+    const modules = () => this.evidence.run.modulesOf(this.readers.map(({ testFile }) => testFile));
+    this.names ??= new Set(modules().flatMap(({ strings }) => strings.map((text) => path.posix.basename(text))));
     return this.names.has(name);
   }
 
-  doubt(): string | undefined {
-    const { evidence, readers, looseTests } = this;
-    const { base } = this.discovery;
-    if (looseTests.length > 0)
-      return `the test "${looseTests[0]}" was skipped or failed, and is not named after a case`;
+  /** An unseen input needs the files that are named after it, those that it names, and so on from those. */
+  neededAmong(files: string[]): string[] {
+    const { base, ids, patterns, extensions } = this.discovery;
+    const open = new Set(files.filter((file) => idOfPath(base, file)));
+    if (open.size === 0) return [];
+    const textOf = (file: string): string => currentBytes(file)?.toString() ?? '';
+    const stems = new Set(patterns && [...this.unseenInputs].map((file) => stemOf(file, extensions)));
+    // Where the outputs of all cases are called alike, it takes the folder to tell which is meant.
+    const shared = new Set(caseFolders(this.discovery) && this.evidence.claims.map((own) => path.basename(own.path)));
+    const isCommon = (name: string): boolean => !patterns || shared.has(name) || EXPECTED_NAME.test(name);
+    const nameOf = (file: string): string =>
+      file
+        .split(path.sep)
+        .slice(isCommon(path.basename(file)) ? -2 : -1)
+        .join('/');
+    const isIn = (text: string, name: string): boolean => text !== '' && namePattern([name]).test(text);
 
-    const { outcomes } = evidence.run;
-    const testFiles = (isMeant: (outcome: TestFileOutcome) => boolean): string[] =>
-      outcomes.flatMap((outcome) => (isMeant(outcome) ? outcome.testFile : []));
-    const unwatched = [...evidence.run.unwatched, ...testFiles(({ isWatched }) => !isWatched)];
-    const modules = evidence.run.modulesOf(unwatched);
-    const discoverer = modules.find(({ text }) => text.includes('discoverTest'));
-    if (discoverer) return `${evidence.show(discoverer.file)} discovers cases where its reads are not watched`;
-    const lost = modules.find(({ unknownImport }) => unknownImport);
-    if (lost) {
-      return `${evidence.show(lost.file)} imports ${lost.unknownImport}, which Jest cannot resolve. Add it to moduleNameMapper`;
+    // A process may have read what any input names. Short of the whole name, that would be too much.
+    const handedOn = this.hasUnseenReads && patterns ? ids.map((id) => textOf(pathOfId(base, id))).join('\n') : '';
+    const isOwned = (file: string): boolean =>
+      this.unseenInputs.has(file) ||
+      [...file.matchAll(/[^\p{L}\p{N}]/gu)].some(({ index }) => stems.has(file.slice(0, index)));
+
+    const needed = [...open].filter((file) => isOwned(file) || isIn(handedOn, nameOf(file)));
+    for (let sources = [...this.unseenInputs, ...needed]; sources.length > 0; needed.push(...sources)) {
+      for (const file of sources) open.delete(file);
+      const text = sources.map(textOf).join('\n');
+      sources = [...open].filter((file) => isIn(text, splitExtension(nameOf(file))[0]));
     }
-
-    const starters = testFiles((own) => !readers.includes(own) && hasUnseenReads(own));
-    const stopped = testFiles((own) => !readers.includes(own) && isUnfinished(own));
-    return (
-      evidence.freeOverrideIn(base) ??
-      evidence.mentionOf(base, unwatched, 'its reads are not watched outside the jest-remaster environment') ??
-      evidence.mentionOf(base, starters, 'starts a process, whose reads are not seen') ??
-      evidence.mentionOf(base, stopped, 'has a skipped or failed test', { evenOfFile: true })
-    );
+    return needed;
   }
 
   /** An id in a test's name can be chance. It is not, where another case has a test that is named the same way. */
-  private pinUnfinishedTests(outcome: TestFileOutcome): void {
-    if (!isUnfinished(outcome)) return;
-    const unfinished = outcome.unfinished.flatMap(({ name, todo }) => (todo ? [] : name));
-    const idsIn = idFinder(outcome.discoveries.flatMap(({ ids }) => ids));
+  private pinUnfinishedTests({ unfinished, discoveries, claims }: TestFileOutcome): void {
+    const names = unfinished.flatMap(({ name, todo }) => (todo ? [] : name));
+    const idsIn = idFinder(discoveries.flatMap(({ ids }) => ids));
     const readingsOf = (name: string) =>
-      idsIn(name).map(({ id, start }) => ({
-        id,
-        around: JSON.stringify([name.slice(0, start), name.slice(start + id.length)]),
-      }));
-    const names = new Set([...outcome.claims.map(({ test }) => test), ...unfinished]);
-    const alike = groupBy([...names].flatMap(readingsOf), ({ around }) => around);
-    for (const name of unfinished) {
-      const own = readingsOf(name).filter(({ id, around }) => id === name || alike.get(around)!.length > 1);
-      if (own.length === 0) this.looseTests.push(name);
+      idsIn(name).map(({ id, start }) => ({ id, title: `${name.slice(0, start)}%s${name.slice(start + id.length)}` }));
+    const all = new Set([...claims.map(({ test }) => test), ...names]);
+    const byTitle = groupBy([...all].flatMap(readingsOf), ({ title }) => title);
+    for (const name of names) {
+      const own = readingsOf(name).filter(({ title }) => title === '%s' || byTitle.get(title)!.length > 1);
+      if (own.length === 0) this.doubt ??= `the test "${name}" was skipped or failed, and is not named after a case`;
       for (const { id } of own) this.unfinished.add(id);
     }
   }
 }
 
-export function isUnfinished({ unfinished }: TestFileOutcome): boolean {
-  return unfinished.some(({ todo }) => !todo);
-}
-
-function filesBelow(base: string, folderId: string): string[] {
-  const found = walk(
-    pathOfId(base, folderId),
-    ({ entry }) => !isSkippedFolder(entry.name) && entry.name !== GOLDEN_FOLDER,
-    folderId,
-  );
-  return [...found].flatMap(({ id, entry }) => (entry.isDirectory() || isLitter(entry.name) ? [] : id));
+function filesBelow(base: string, id: string): string[] {
+  const found = walk(pathOfId(base, id), ({ entry: { name } }) => !isSkippedFolder(name) && name !== GOLDEN_FOLDER, id);
+  return [...found].flatMap((own) => (own.entry.isFile() ? own.id : []));
 }

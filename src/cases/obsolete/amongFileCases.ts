@@ -3,10 +3,9 @@ import { groupBy } from '../../model/groupBy';
 import { basesOf, foldName, pathOfId, relativeTo, splitExtension, TELLING_SUFFIX } from '../../model/paths';
 import type { Claim } from '../../model/run';
 import { caseFolders, stemOf } from '../../model/usage';
-import { namePattern } from '../../scheduling/Cases';
 import { globs } from '../lazyGlobs';
 import type { CaseTree } from './CaseTree';
-import { textOf, type Findings, type Suspect } from './Evidence';
+import type { Suspect } from './Evidence';
 import { newFilesOf } from './lostInputs';
 
 const WORD = /[\p{L}\p{N}]/u;
@@ -14,9 +13,10 @@ const ENVIRONMENT_VALUE =
   /^((v|node-?|py|ts|es)?\d+|win(32|64|dows)?|linux|darwin|mac(os)?|osx|posix|unix|\w+bsd|x64|arm64|ci)$/i;
 
 /** The unused files that are named as the checks name theirs, and have no input beside them. */
-export function amongFileCases(tree: CaseTree): Pick<Findings, 'suspects' | 'needs'> {
+export function amongFileCases(tree: CaseTree): Suspect[] {
   const { evidence, discovery } = tree;
-  const { base, ids, others, patterns = [], ignore, extensions } = discovery;
+  const { base, ids, patterns, ignore, extensions } = discovery;
+  if (!patterns) return [];
   const idsByStem = groupBy(ids, (id) => stemOf(pathOfId(base, id), extensions));
   const { suffixes, hasOverrides } = checksBeside(idsByStem, evidence.claims);
   const endings = extensions ?? [...new Set(ids.map((id) => path.extname(id)))];
@@ -34,15 +34,18 @@ export function amongFileCases(tree: CaseTree): Pick<Findings, 'suspects' | 'nee
           .map((expected) => ({ stem: expected.slice(0, -suffix.length), expected })),
       );
   const isOutput = (file: string): boolean => readingsOf(file).length > 0;
-  const rest = [...others, ...tree.ignored].map((id) => pathOfId(base, id));
-  const outputs = rest.filter((file) => isOutput(file) && !evidence.isUsed(file));
-
+  const unused = tree.others.map((id) => pathOfId(base, id)).filter((file) => !evidence.isUsed(file));
   let matches: ((id: string) => boolean) | undefined;
   const isInput = (file: string): boolean => (matches ??= globs().inputMatcher(patterns, []))(relativeTo(base, file));
-  const inputFolders = new Set([...idsByStem.keys()].map((stem) => path.dirname(stem)));
-  const parents = new Set([...inputFolders].map((folder) => path.dirname(folder)));
 
-  const suspects = [...groupBy(outputs, (file) => path.dirname(file))].flatMap(([folder, files]) => {
+  // Partials count too, but where all inputs are called alike, the extension does not tell them from outputs.
+  const mayBeInput = caseFolders(discovery) ? isInput : (file: string) => endings.some((own) => file.endsWith(own));
+  const idle = [...idsByStem].flatMap(([stem, own]) => (isFinished(stem) ? [] : own.map((id) => pathOfId(base, id))));
+  for (const file of [...idle, ...unused.filter((own) => mayBeInput(own) && !isOutput(own))])
+    tree.unseenInputs.add(file);
+
+  const parents = new Set([...idsByStem.keys()].map((stem) => path.dirname(path.dirname(stem))));
+  return [...groupBy(unused.filter(isOutput), (file) => path.dirname(file))].flatMap(([folder, files]) => {
     const listed = evidence.list(folder).map(({ name, isFolder }) => ({ file: path.join(folder, name), isFolder }));
     // An input that is ignored, or that another suite discovers, still owns its files.
     const inputs = listed.flatMap(({ file, isFolder }) => (isFolder || isOutput(file) ? [] : file));
@@ -61,59 +64,22 @@ export function amongFileCases(tree: CaseTree): Pick<Findings, 'suspects' | 'nee
       const readings = readingsOf(file);
       if (readings.some((reading) => isOwned(file, reading))) return [];
       const lost = readings.filter(({ stem }) => endings.some((ending) => isInput(stem + ending)));
-      if (lost.length === 0 || evidence.isOfProject(file)) return [];
+      if (lost.length === 0 || tree.isNamedByTest(path.basename(file)) || evidence.isOfProject(file)) return [];
       const lostInputs = lost.flatMap(({ stem }) => {
         const present = namesakes.get(stem)?.map((own) => path.basename(own.file)) ?? [];
         return newFilesOf(path.basename(stem), present, extensions);
       });
-      const suspect = { path: file, lostInputs: [...new Set(lostInputs)], name: path.parse(file).name };
+      const suspect = { path: file, folder: base, lostInputs: [...new Set(lostInputs)] };
 
       // A folder with no input is that of a lost case where the folders beside it hold cases. Any other may hold data.
       const isTelling = lost.some(({ stem, expected }) => TELLING_SUFFIX.test(expected.slice(stem.length)));
-      if (isTelling || inputFolders.has(folder) || inputs.some(isInput)) return [suspect];
+      if (isTelling || inputs.some(isInput)) return [suspect];
       if (globs().ignoreMatcher(ignore)(relativeTo(base, folder))) return [];
       if (parents.has(path.dirname(folder)) && !tree.hasUnseenReads) return [suspect];
-      return [
-        {
-          ...suspect,
-          doubt: `${relativeTo(base, file)} lies in a folder with no case. If it is data, add it to \`keep\``,
-        },
-      ];
+      const doubt = `${relativeTo(base, file)} lies in a folder with no case. If it is data, add it to \`keep\``;
+      return [{ ...suspect, doubt }];
     });
   });
-
-  // Partials count too, but where all inputs are called alike, the extension does not tell them from outputs.
-  const mayBeInput = caseFolders(discovery) ? isInput : (file: string) => endings.some((own) => file.endsWith(own));
-  const unseenInputs = (): string[] => [
-    ...[...idsByStem].flatMap(([stem, own]) => (isFinished(stem) ? [] : own.map((id) => pathOfId(base, id)))),
-    ...rest.filter((file) => mayBeInput(file) && !isOutput(file) && !evidence.isUsed(file)),
-  ];
-  let needs: Findings['needs'];
-  return { suspects, needs: (suspect) => (needs ??= needsOf(tree, unseenInputs(), suspects))(suspect) };
-}
-
-/** An input that was skipped, failed or ignored needs the files that are named after it, those that it names, and so on. */
-function needsOf(tree: CaseTree, unseenInputs: string[], suspects: Suspect[]): (suspect: Suspect) => boolean {
-  const { base, ids, extensions } = tree.discovery;
-  const stems = new Set(unseenInputs.map((file) => stemOf(file, extensions)));
-  const texts = unseenInputs.map(textOf);
-  // A process may have read what any input names. Short of the whole name, that would be too much.
-  const handedOn = tree.hasUnseenReads ? ids.map((id) => textOf(pathOfId(base, id))) : [];
-  const isIn = (some: string[], name: string): boolean => {
-    const pattern = some.length > 0 && namePattern([name]);
-    return pattern && some.some((text) => pattern.test(text));
-  };
-  const isNeeded = ({ path: file, name }: Suspect): boolean =>
-    [...file.matchAll(/[^\p{L}\p{N}]/gu)].some(({ index }) => stems.has(file.slice(0, index))) ||
-    (name !== undefined && isIn(texts, name)) ||
-    (name === path.parse(file).name &&
-      (isIn(handedOn, path.basename(file)) || tree.isNamedByTest(path.basename(file))));
-
-  for (let open = suspects, needed; (needed = new Set(open.filter(isNeeded))).size > 0;) {
-    for (const { path: file } of needed) texts.push(textOf(file));
-    open = open.filter((suspect) => !needed.has(suspect));
-  }
-  return isNeeded;
 }
 
 /** Whether what `file` has beyond `base`, between dots, reads like platforms and versions. */

@@ -1,16 +1,19 @@
 import path from 'node:path';
 import { isLitter, walk } from '../../disk/walk';
-import { EXPECTED_NAME, idOfPath, pathOfId, splitExtension, splitsOf } from '../../model/paths';
+import { EXPECTED_NAME, pathOfId, splitsOf } from '../../model/paths';
+import { caseFolders } from '../../model/usage';
 import { ExpectedNames } from '../ExpectedNames';
 import { isProjectFile } from '../projectFiles';
 import type { CaseTree } from './CaseTree';
-import { textOf, type Findings, type Suspect } from './Evidence';
+import type { Suspect } from './Evidence';
 import { anythingBut } from './lostInputs';
 
 /** The expected files that a checked case no longer uses, and those of a folder that has lost its input. */
-export function amongFolderCases(tree: CaseTree, folders: string[]): Pick<Findings, 'suspects' | 'needs'> {
+export function amongFolderCases(tree: CaseTree): Suspect[] {
   const { evidence, discovery } = tree;
   const { base, ids, ignored } = discovery;
+  const folders = caseFolders(discovery);
+  if (!folders) return [];
   // An ignored folder is a case that did not run, and keeps all that is in it.
   const others = [...discovery.others, ...ignored.filter((id) => !id.endsWith('/'))];
   const names = new ExpectedNames({ base, ids: folders }, evidence.claims);
@@ -24,27 +27,24 @@ export function amongFolderCases(tree: CaseTree, folders: string[]): Pick<Findin
     const file = pathOfId(base, id);
     const [owner, inner] = [...splitsOf(id)].find(([, own]) => isExpected(own)) ?? [];
     if (!owner || !inner || evidence.isCovered(file)) return [];
+    // The tests spell the names of their checks too.
     if (!names.includes(inner) && tree.isNamedByTest(path.basename(file))) return [];
     // All that lies in an expected tree is output.
     if (!inner.includes('/') && evidence.isOfProject(file)) return [];
-    const name = `${path.posix.basename(owner)}/${splitExtension(inner)[0]}`;
-    if (names.checked.has(owner)) return unfinished.has(owner) ? [] : [{ path: file, lostInputs: [], name }];
+    if (names.checked.has(owner)) return unfinished.has(owner) ? [] : [{ path: file, folder: base, lostInputs: [] }];
     if (!(hasLostInput ??= lostInputMatcher(tree, folders, [...names.checked], isExpected))(owner)) return [];
     const present = evidence.list(pathOfId(base, owner)).map((entry) => entry.name);
-    return [{ path: file, lostInputs: anythingBut(present, inner.split('/').length - 1), name }];
+    return [{ path: file, folder: base, lostInputs: anythingBut(present, inner.split('/').length - 1) }];
   });
-
-  // What it came across and does not suspect may be the input of a case that did not run.
+  // What it does not suspect may be an input, and another tree may suspect it.
   const suspected = new Set(suspects.map((suspect) => suspect.path));
-  const kept = new Set(discovery.patterns ? [] : [...others, ...tree.ignored]);
-  let texts: string[] | undefined;
-  const needs = ({ path: file, name }: Suspect): boolean => {
-    if (!suspected.has(file)) return kept.has(idOfPath(base, file)!);
-    const hasNotRun = (id: string): boolean => [...splitsOf(id)].some(([folder]) => unfinished.has(folder));
-    texts ??= [...tree.ignored, ...others.filter(hasNotRun)].map((id) => textOf(pathOfId(base, id)));
-    return texts.some((text) => text.includes(name!));
-  };
-  return { suspects, needs };
+  for (const id of discovery.patterns ? [] : tree.others) {
+    const isSeen =
+      !tree.hasUnseenReads &&
+      [...splitsOf(id)].some(([folder]) => names.checked.has(folder) && !unfinished.has(folder));
+    if (!isSeen && !suspected.has(pathOfId(base, id))) tree.unseenInputs.add(pathOfId(base, id));
+  }
+  return suspects;
 }
 
 /** Tells a folder that has lost its input from one that is left out on purpose, or is no case at all. */

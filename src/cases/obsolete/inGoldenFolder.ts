@@ -4,37 +4,21 @@ import { isSkippedFolder, walk, type Found } from '../../disk/walk';
 import { foldName, GOLDEN_FOLDER } from '../../model/paths';
 import type { TestFileOutcome } from '../../model/run';
 import { mayBeProjectFile } from '../projectFiles';
-import { isUnfinished } from './CaseTree';
-import type { Evidence, Findings, Suspect } from './Evidence';
+import { isUnfinished, type Evidence, type Suspect } from './Evidence';
 import { testFileOf } from './lostInputs';
 
 const SCRIPT = /\.[cm]?[jt]sx?$/;
 
 /** The files of tests and test files that are gone. */
-export function inGoldenFolders(evidence: Evidence): Findings[] {
-  const { outcomes, roots, unwatched } = evidence.run;
-  const stopped = outcomes.filter(isUnfinished).map(({ testFile }) => testFile);
-  return findGoldenFolders(outcomes, roots).map((folder) => ({
-    folder,
-    suspects: suspectsIn(folder, evidence),
-    doubt: () =>
-      evidence.freeOverrideIn(folder) ??
-      evidence.mentionOf(folder, unwatched, 'its reads are not watched outside the jest-remaster environment') ??
-      evidence.mentionOf(folder, stopped, 'has a skipped or failed test', { evenOfFile: true }),
-  }));
-}
-
-function findGoldenFolders(outcomes: TestFileOutcome[], roots: string[]): string[] {
+export function inGoldenFolders(evidence: Evidence): Suspect[] {
+  const { outcomes, roots } = evidence.run;
   const beside = new Set(outcomes.map(({ testFile }) => path.join(path.dirname(testFile), GOLDEN_FOLDER)));
   const folders = new Set([...beside].filter((folder) => stat(folder, false)?.isDirectory()));
   // The last test file of a folder may have gone. Only a project that has such folders pays for the search.
   if (folders.size === 0) return [];
-  const taken = outcomes.flatMap(({ discoveries, trees, uses }) => [
-    ...discoveries.map(({ base }) => base),
-    ...trees,
-    ...uses.flatMap(({ path, kind }) => (kind === 'tree' ? path : [])),
-  ]);
-  const skipped = new Set(taken);
+  const skipped = new Set(
+    outcomes.flatMap(({ discoveries, trees }) => [...discoveries.map(({ base }) => base), ...trees]),
+  );
   const enter = ({ path, entry }: Found): boolean =>
     !isSkippedFolder(entry.name) && entry.name !== GOLDEN_FOLDER && !skipped.has(path);
   for (const root of roots) {
@@ -42,7 +26,7 @@ function findGoldenFolders(outcomes: TestFileOutcome[], roots: string[]): string
       if (entry.name === GOLDEN_FOLDER && entry.isDirectory()) folders.add(path);
     }
   }
-  return [...folders];
+  return [...folders].flatMap((folder) => suspectsIn(folder, evidence));
 }
 
 function suspectsIn(golden: string, evidence: Evidence): Suspect[] {
@@ -78,7 +62,7 @@ function suspectsIn(golden: string, evidence: Evidence): Suspect[] {
   });
   const isOrphan = (file: string): boolean =>
     !neighbours.has(foldName(path.relative(golden, file).split(path.sep)[0]!));
-  return obsolete.map((file) => ({ path: file, lostInputs: isOrphan(file) ? testFileOf(file) : [] }));
+  return obsolete.map((file) => ({ path: file, folder: golden, lostInputs: isOrphan(file) ? testFileOf(file) : [] }));
 }
 
 function startsWithStem(name: string, stem: string): boolean {

@@ -158,7 +158,11 @@ function unwatchedFiles({ config, contexts, results, outcomes }: FinishedRun): s
     ...[config, ...projects].flatMap(({ globalSetup, globalTeardown }) => [globalSetup ?? [], globalTeardown ?? []]),
     ...projects.flatMap((own) => (foreign.length > 0 ? [own.setupFiles, own.setupFilesAfterEnv] : [])),
   ];
-  return [...foreign, ...scripts.flat().filter((file) => !isInstalled(file))];
+  return [
+    ...foreign,
+    ...outcomes.flatMap(({ testFile, isWatched }) => (isWatched ? [] : testFile)),
+    ...scripts.flat().filter((file) => !isInstalled(file)),
+  ];
 }
 
 function keepMatcher(keep: string | readonly string[]): (id: string) => boolean {

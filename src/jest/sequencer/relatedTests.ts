@@ -5,9 +5,7 @@ import type { Config } from '@jest/types';
 import { git, repositoryOf } from '../../disk/git';
 import { proveWatching } from '../../disk/proveWatching';
 import { realPathOrSame, stampOf } from '../../disk/read';
-import { groupBy } from '../../model/groupBy';
 import { ancestorsOf, isWithin, pathOfId, relativeTo } from '../../model/paths';
-import { unsupported } from '../../sandbox/unsupported';
 import type { CaseList } from '../../scheduling/Cases';
 import type { Share } from '../../scheduling/partition';
 import { select, type Selection } from '../../scheduling/selection';
@@ -38,10 +36,8 @@ export async function relatedTests(
   const others = allTestFiles(contexts).filter((test) => !taken.has(keyOf(test)));
   const known = new Map(others.map((test) => [test, loadKnowledge(test.context.config, test.path)]));
   const mentionsUs = mentionFinder(contexts);
-  const candidates = await filtered(
-    config,
-    others.filter((test) => known.get(test) ?? mentionsUs(test)),
-  );
+  const ours = others.filter((test) => known.get(test) ?? mentionsUs(test));
+  const candidates = await filtered(config, ours);
   const related = new Map<Test, Selection | undefined>();
   if (candidates.length === 0) return related;
 
@@ -62,7 +58,12 @@ export async function relatedTests(
       if (inputs.length > 0) say(`Cases in ${folder} always run, since this repository does not track them.`);
       return inputs;
     });
-    const changed = [...changes.files.flatMap(aliasFinder(own.lists)), ...untracked];
+    // Git names a file by where it really is, and a test may reach its cases through a symlink.
+    const linked = own.lists.flatMap(({ base }) => {
+      const real = realPathOrSame(base) + path.sep;
+      return changes.files.flatMap((file) => (file.startsWith(real) ? path.join(base, file.slice(real.length)) : []));
+    });
+    const changed = [...new Set([...changes.files, ...linked, ...untracked])];
     const selection = select(own, changed, new CachedDisk(own.digests));
     if (selection !== 'none') related.set(test, selection === 'all' ? undefined : selection);
   }
@@ -82,17 +83,14 @@ export function isInShard({ context, path: file }: Test, { index, count }: Share
 /** Jest has applied `--filter` to its own picks, and has called its `setup`. */
 async function filtered({ filter, skipFilter }: Config.GlobalConfig, tests: Test[]): Promise<Test[]> {
   if (!filter || skipFilter || tests.length === 0) return tests;
-  const result = await (require(filter) as (paths: string[]) => Promise<{ filtered?: unknown }>)(
-    tests.map(({ path }) => path),
-  );
-  if (!Array.isArray(result?.filtered)) throw unsupported(`${filter} did not give a list of test files`);
-  const kept = new Set<unknown>(result.filtered);
+  const apply = require(filter) as (paths: string[]) => Promise<{ filtered: string[] }>;
+  const kept = new Set((await apply(tests.map(({ path }) => path))).filtered);
   return tests.filter((test) => kept.has(test.path));
 }
 
 async function changesIn(config: Config.GlobalConfig, contexts: readonly TestContext[]): Promise<Changes> {
   const roots = contexts.flatMap((context) => [context.config.rootDir, ...context.config.roots]);
-  const folders = [...groupBy(roots, (root) => repositoryOf(root) ?? root).keys()];
+  const folders = [...new Set(roots.map((root) => repositoryOf(root) ?? root))];
   const answers = [];
   for (const folder of folders) answers.push(await changedFiles(config, folder));
   const files = answers.flatMap((answer) => answer.files);
@@ -111,17 +109,6 @@ async function changesIn(config: Config.GlobalConfig, contexts: readonly TestCon
     return ids.flatMap((id) => (isListed(id) && !isSubmodule(id) ? [] : pathOfId(base, id)));
   };
   return { files, untracked, doubt: quoted && `git has escaped the name of the changed file ${path.basename(quoted)}` };
-}
-
-/** Git names a file by where it really is, and a test may reach its cases through a symlink. */
-function aliasFinder(lists: CaseList[]): (file: string) => string[] {
-  const linked = lists
-    .map(({ base }) => ({ base, real: realPathOrSame(base) }))
-    .filter(({ base, real }) => real !== base);
-  return (file) => [
-    file,
-    ...linked.flatMap(({ base, real }) => (isWithin(real, file) ? base + file.slice(real.length) : [])),
-  ];
 }
 
 export function say(line: string): void {
