@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { pagesOf, splitByEdit, splitByFile, splitToFit } from '../../src/review/pages';
+import { pagesOf, splitByEdit, splitByFile } from '../../src/review/pages';
 import { Walk } from '../../src/review/Walk';
 import { holds } from '../support/holds';
 import { entriesOf, range } from './support';
@@ -9,14 +9,14 @@ const files = fc.array(fc.subarray(range(5), { minLength: 1 }), { minLength: 1, 
 
 test('a file is approved when each of its edits was, and rejected when one was, on any way through the pages', () => {
   holds(
-    [files, fc.array(fc.constantFrom(...ACTIONS), { maxLength: 20 }), fc.integer({ min: 1, max: 3 })],
-    (mixes, actions, room) => {
+    [files, fc.array(fc.constantFrom(...ACTIONS), { maxLength: 20 })],
+    (mixes, actions) => {
       const text = (mix) =>
         range(5)
           .map((edit) => `${mix.includes(edit) ? 'new' : 'old'}${edit}`)
           .join('\n');
       const pages = pagesOf(entriesOf(mixes.map((mix) => [text([]), text(mix)])));
-      const walk = new Walk(pages.flatMap((page) => splitToFit(page, ({ edits }) => edits.length <= room)));
+      const walk = new Walk(pages);
       // What was said of which edit in which file, for each step.
       const said: string[][] = [];
       for (const action of actions) {

@@ -1,11 +1,11 @@
 import chalk from 'chalk';
 import { applyPatch } from 'diff';
 import fc from 'fast-check';
+import { wrap } from '../../src/cli/Screen';
 import { renderDiff } from '../../src/review/diff';
 import { diffChange, LARGE, type TextDiff } from '../../src/review/diffChange';
-import { diffLarge } from '../../src/review/diffLarge';
+import { diffSequences } from '../../src/review/diffSequences';
 import { findEdits } from '../../src/review/findEdits';
-import { wrap } from '../../src/review/wrap';
 import { holds } from '../support/holds';
 import { changeOf, plain, range } from './support';
 
@@ -36,22 +36,44 @@ test('a diff turns the old text into the new, and each of its rows is part of an
   );
 });
 
-test('comparing in windows finds every difference', () => {
-  const edits = fc.array(fc.tuple(fc.nat(599), fc.nat(3), fc.array(line, { maxLength: 3 })), { maxLength: 12 });
+const splices = fc.array(fc.tuple(fc.nat(599), fc.nat(3), fc.array(line, { maxLength: 3 })), { maxLength: 12 });
+const spliced = (lines, edits) =>
+  edits.reduce((result, [at, count, added]) => result.toSpliced(at, count, ...added), lines);
+
+test('too many differences for one search still give a short diff that is right', () => {
   holds(
-    [edits, fc.boolean()],
-    (splices, exact) => {
-      const before = range(600).map((id) => (id % 7 === 0 ? '}' : `line é ${id}`));
-      const after = splices.reduce((result, [at, count, added]) => result.toSpliced(at, count, ...added), before);
-      const [old, now] = [before, after].map((side) => Buffer.from(side.join('\n') + (exact ? '\n' : '')));
-      const diff = diffLarge(old, now, exact);
-      const patched = diff.spans.reduceRight((result, { from, to, newFrom, newTo }) => {
-        return result.toSpliced(from, to - from, ...diff.after.slice(newFrom, newTo));
-      }, before);
-      expect(patched).toEqual(after);
-      expect([diff.before.length, diff.after.length]).toEqual([before.length, after.length]);
+    [splices, fc.integer({ min: 2, max: 7 }), fc.nat(900)],
+    (edits, step, inserted) => {
+      const before = range(3000).map((id) => (id % 11 === 0 ? '}' : `line ${id}`));
+      const changed = before.map((line, id) => (id % step === 0 ? `${line},` : line));
+      const after = spliced(changed.toSpliced(1500, 0, ...range(inserted).map((id) => `new ${id}`)), edits);
+      const spans = diffSequences(before, after);
+      const patch = spans
+        .toReversed()
+        .map(({ from, to, newFrom, newTo }) => [from, to - from, after.slice(newFrom, newTo)]);
+      expect(spliced(before, patch)).toEqual(after);
+      expect(spans.reduce((count, { from, to }) => count + to - from, 0)).toBeLessThan(3000 / step + 100);
     },
-    60,
+    12,
+  );
+});
+
+test('a large text has the diff that a small one has', () => {
+  const filler = `${'x'.repeat(LARGE / 4)}\n`.repeat(4);
+  holds(
+    [splices, fc.boolean(), fc.constantFrom('', '\n'), fc.constantFrom('', '\n', '\nend')],
+    (edits, exact, ...ends) => {
+      const before = range(600).map((id) => (id % 7 === 0 ? '}' : `line é ${id}`));
+      const [old, now] = [before, spliced(before, edits)].map((side, at) => `start\n${side.join('\n')}${ends[at]}`);
+      const diff = diffChange({ ...changeOf(filler + old, filler + now), exact });
+      if ('bytes' in diff) return expect(exact ? now : now.trimEnd()).toBe(exact ? old : old.trimEnd());
+      const patch = diff.rows
+        .toReversed()
+        .map((row) => [row.from - 4, Number('removed' in row), 'added' in row ? [row.added] : []]);
+      const small = diffChange({ ...changeOf(old, now), exact }) as TextDiff;
+      expect(spliced(small.before, patch)).toEqual(small.after);
+    },
+    40,
   );
 });
 
@@ -75,24 +97,15 @@ describe('a large text', () => {
   });
 
   test('shows its start when it is new, and says where the diff gives up', () => {
-    expect(render(null, before, 3)).toEqual([
-      expect.stringMatching(/^@@ -0,0 \+1,/),
-      '+line 0',
-      '+line 1',
-      expect.stringContaining('more lines'),
-      '… The rest is too large to compare line by line.',
-    ]);
-    expect(
-      render(
-        before,
-        text((id) => `${id < 5 ? 'line' : 'row'} ${id}`),
-      ).slice(1),
-    ).toEqual(['The first difference is at line 6:', '-line 5', '+row 5']);
+    const gaveUp = '… The rest is too large to compare line by line.';
+    expect(render(null, before, 3)).toEqual(['@@ -0,0 +1,1 @@', '+line 0', gaveUp]);
+    const after = text((id) => `${id < 5 ? 'line' : 'row'} ${id}`);
+    expect(render(before, after).slice(-4)).toEqual([' line 4', '-line 5', '+row 5', gaveUp]);
   });
 
   test('of one line is shown where it differs', () => {
     const sides = ['old', 'new'].map((word) => `${'x'.repeat(LARGE)} ${word} ${'y'.repeat(LARGE)}`);
-    expect(render(sides[0], sides[1]).slice(2).join('\n')).toMatch(/^-…x+ old y+…\n\+…x+ new y+…$/);
+    expect(render(sides[0], sides[1]).slice(1).join('\n')).toMatch(/^-…x+ old y+…\n\+…x+ new y+…$/);
   });
 });
 

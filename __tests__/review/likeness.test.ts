@@ -139,7 +139,7 @@ test('a page shows an edit wherever it lies in one very long line, and its title
 
   const word = (middle) => `${'x'.repeat(5000)}${middle}${'y'.repeat(5000)}`;
   const summary = printedSummary(entriesOf(range(2).map(() => [word('old'), word('new')])));
-  expect(summary).toMatch(/2 files: - …x+oldy+… → \+ …x+newy+…$/m);
+  expect(summary).toMatch(/2 files: - …x+oldy+… → \+ …x+newy+…/);
 });
 
 test('the summary and the pages of an upgrade', () => {

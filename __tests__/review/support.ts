@@ -1,8 +1,7 @@
 import path from 'node:path';
 import chalk from 'chalk';
 import { appliedEntry } from '../../src/model/run';
-import { pagesOf } from '../../src/review/pages';
-import { pageBody, pageTitle } from '../../src/review/reviewPage';
+import { pagesOf, printPages } from '../../src/review/pages';
 import { summarize, summaryLines } from '../../src/review/summary';
 
 export const root = path.resolve('/project');
@@ -23,12 +22,7 @@ export function entriesOf(pairs: Side[][]) {
 }
 
 /** The pages as `review` prints them without a terminal. */
-export function printedPages(entries) {
-  const style = { maxNames: Infinity, maxLines: 1000, colours: plain };
-  return pagesOf(entries).map((page, index, { length }) => {
-    return [pageTitle(page, index + 1, length, plain), ...pageBody(root, page, style)].join('\n');
-  });
-}
+export const printedPages = (entries) => printPages(root, pagesOf(entries), plain);
 
 export function summaryOf(entries, notices = []) {
   return summarize(root, { mode: 'update', passed: 0, entries, notices });

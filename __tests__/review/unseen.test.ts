@@ -81,7 +81,7 @@ const PLANTS = {
 const files = fc.array(fc.array(fc.nat(2), { minLength: 2, maxLength: 6 }), { minLength: 6, maxLength: 24 });
 
 test.each(Object.keys(PLANTS))('%s is never kept unseen', (name) => {
-  let planted = 0;
+  let [planted, early] = [0, 0];
   const choices = [files, fc.nat(1), fc.array(fc.nat(), { minLength: 1, maxLength: 4 }), fc.nat(), fc.nat()];
   holds(
     choices,
@@ -104,8 +104,10 @@ test.each(Object.keys(PLANTS))('%s is never kept unseen', (name) => {
       const pairs = upgraded.with(victim, lines).map((after, id) => [before[id].join('\n'), after.join('\n')]);
       const entries = entriesOf(pairs).filter(({ change }) => !change.before.equals(change.after));
 
-      const own = printedPages(entries).filter((page) => page.split('\n')[1].includes(` ${victim}.txt`));
+      const pages = printedPages(entries);
+      const own = pages.filter((page) => page.split('\n')[1].includes(` ${victim}.txt`));
       const page = own.find((text) => !/^\S+ remastered, \d+ files/.test(text));
+      if (pages.indexOf(page) < 5) early++;
       // A dropped line is shown as it was before the upgrade, and a move may be told as that of the other line.
       const words = line.match(/[a-z]\w*/g).filter((word) => !/^(const|a)$/.test(word));
       // A changed line that happens to equal another old one is shown between the lines that came and went.
@@ -123,6 +125,7 @@ test.each(Object.keys(PLANTS))('%s is never kept unseen', (name) => {
     50,
   );
   expect(planted).toBeGreaterThan(10);
+  expect(early / planted).toBeGreaterThanOrEqual(0.9);
 });
 
 /** An upgrade's old and new text, with `@` for a name, and a one-off that is the same edit in another kind of place. */

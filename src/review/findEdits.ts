@@ -1,58 +1,52 @@
 import { sidesOf, type Change } from '../model/change';
 import { digest } from '../text/digest';
+import { describeBytes } from './binary';
 import type { Diff, TextDiff } from './diffChange';
-import type { Edit, Range, Spot } from './edit';
-import { blockOf } from './landmarks';
-import { moveOf, replacementOf } from './lineEdits';
+import { keyOf, type Edit, type KnownNames, type Range, type Spot } from './edit';
+import { blockOf, formOfLine, moveOf, replacementOf } from './lineEdits';
 import { haveSameWords, isNextTo, type Row } from './rows';
-import { wordEdits, type Known } from './wordEdits';
-import { wordsOf } from './words';
+import { wordEdits } from './wordEdits';
+import { placeholder, wordsOf } from './words';
 
 /** A larger change is like no other but its exact like. */
 const MAX_CHARACTERS = 1_000_000;
-const MAX_FORM = 1000;
 const FEW_ROWS = 6;
 
 /** All that a change does, as edits. Each row of its diff belongs to at least one. */
 export function findEdits(change: Change, diff: Diff): Edit[] {
-  if (change.reason === 'redundant')
-    return [{ what: '\0=', where: '', landmarks: [], title: 'redundant overrides', spots: [] }];
-  if ('bytes' in diff || diff.rows.length === 0) return [wholeFile(change, 'the same change', [])];
+  if (change.reason === 'redundant') return [plainEdit({ kind: 'redundant' }, 'redundant overrides')];
+  const wholeFile = (title: Edit['title'], rows: Row[] = []): Edit[] => {
+    const [removed, added] = sidesOf(change).map((side) => (side ? digest(side) : ''));
+    return [{ ...plainEdit({ kind: 'file', removed, added }, title), spots: rows.map((row) => ({ row })) }];
+  };
+  if ('bytes' in diff) return wholeFile(describeBytes(diff.bytes));
   const { before, after, rows } = diff;
+  if (rows.length === 0) return wholeFile('no content');
   let size = 0;
   for (const { removed = '', added = '' } of rows) size += removed.length + added.length;
-  const spots = (): Spot[] => rows.map((row) => ({ row }));
-  if (size > MAX_CHARACTERS || diff.isPartial) return [wholeFile(change, 'the same change', spots())];
   // Gaining or losing a whole file is another thing than gaining or losing the same lines in one.
-  if (before.length === 0 || after.length === 0)
-    return [wholeFile(change, [before.join('\n'), after.join('\n')], spots())];
-
-  const edits = editsOfText(diff);
-  for (const edit of edits) {
-    // A Map hashes a long string by its length alone.
-    if (edit.what.length > MAX_FORM) edit.what = `${edit.what.slice(0, 100)}\0${digest(edit.what)}`;
-  }
-  return edits;
+  const isWhole = size > MAX_CHARACTERS || diff.isPartial || before.length === 0 || after.length === 0;
+  return isWhole ? wholeFile([textOf(rows, 'removed'), textOf(rows, 'added')], rows) : editsOfText(diff);
 }
 
-function wholeFile(change: Change, title: Edit['title'], spots: Spot[]): Edit {
-  const digests = sidesOf(change).map((side) => (side ? digest(side) : ''));
-  return { what: `\0\0\0${digests.join('→')}`, where: '', landmarks: [], title, spots };
+/** An edit with no lines to show. */
+export function plainEdit(action: Edit['action'], title: Edit['title']): Edit {
+  return { action, where: '', landmarks: [], title, spots: [] };
 }
 
 /** Moves come first and whole lines last, since each kind may use the names that those before it carry. */
 function editsOfText(diff: TextDiff): Edit[] {
   const runs = runsOf(diff.rows);
   const carried = new Map<string, string>();
-  const known: Known = (name) => carried.get(name);
-  const carry = (names: string[], { what }: Pick<Edit, 'what'>): void => {
-    names.forEach((name, index) => carried.has(name) || carried.set(name, `\0${index}${what.slice(0, 50)}\0`));
+  const known: KnownNames = (name) => carried.get(name);
+  const carry = (names: string[], by: string): void => {
+    names.forEach((name, index) => carried.has(name) || carried.set(name, placeholder(`${index} ${by.slice(0, 60)}`)));
   };
 
   const edits: Edit[] = [];
   for (const rows of runs.moved) {
     edits.push(moveOf(diff, rows));
-    carry(wordsOf(textOf(rows, 'added')), edits.at(-1)!);
+    for (const { added } of rows) carry(wordsOf(added!), formOfLine(added!.trim()));
   }
   const others: Row[][] = [];
   const changed = runs.changed.map((row) => [row]);
@@ -61,7 +55,7 @@ function editsOfText(diff: TextDiff): Edit[] {
   for (const rows of changed) {
     const [before, after] = [textOf(rows, 'removed'), textOf(rows, 'added')];
     const block = blockOf(diff.after, rows[0]!.newFrom, after);
-    for (const { what, where, landmarks, title, removed, added } of wordEdits(before, after, known)) {
+    for (const { action, where, landmarks, title, removed, added } of wordEdits(before, after, known)) {
       const spots: Spot[] =
         rows.length === 1
           ? [{ row: rows[0]!, removed, added }]
@@ -69,13 +63,13 @@ function editsOfText(diff: TextDiff): Edit[] {
       // With only some of its lines, a statement would read as cut off.
       const rest = rows.length <= FEW_ROWS ? rows.filter((row) => !spots.some((spot) => spot.row === row)) : [];
       spots.push(...rest.map((row) => ({ row })));
-      edits.push({ what, where, landmarks: [...landmarks, block], title, spots });
+      edits.push({ action, where, landmarks: [...landmarks, block], title, spots });
     }
     if (others.length === 0 || edits.length === 0) continue;
     const stays = new Set(wordsOf(after));
     kept.push([wordsOf(before).filter((name) => stays.has(name)), edits.at(-1)!]);
   }
-  for (const [names, edit] of kept) carry(names, edit);
+  for (const [names, edit] of kept) carry(names, keyOf(edit.action));
   return [...edits, ...others.map((rows) => replacementOf(diff, rows, known))];
 }
 
@@ -106,7 +100,7 @@ function isRewrapped(rows: Row[]): boolean {
 }
 
 function textOf(rows: Row[], side: 'removed' | 'added'): string {
-  return rows.length === 1 ? rows[0]![side]! : rows.flatMap((row) => row[side] ?? []).join('\n');
+  return rows.length === 1 ? (rows[0]![side] ?? '') : rows.flatMap((row) => row[side] ?? []).join('\n');
 }
 
 /** The rows that a range of their joined text touches. */

@@ -4,9 +4,9 @@ import { plural } from '../text/plural';
 import { visible } from '../text/visible';
 import { exampleOf, type Group } from './groupChanges';
 import type { Member } from './Member';
-import { describeGroup, describeMember } from './groups';
+import { describeEdits, describeGroup, describeMember } from './groups';
 import { describeNotice, firstNotices } from './notices';
-import { pageBody } from './reviewPage';
+import { pageBody } from './pages';
 import { chooseGroups, countFiles, isOneFile, summaryLines, type Summary } from './summary';
 
 // GitHub shows 10 annotations of each level for a step, and refuses a step summary over 1 MiB.
@@ -83,7 +83,8 @@ function detailsOf(root: string, group: Group, maxLines: number): string[] {
   const edits = group.edits.slice(0, MAX_EDITS);
   const style = { maxLines, maxNames: MAX_NAMES, colours: plain };
   const body = pageBody(root, { ...group, edits }, style);
-  if (isOneFile(group)) return [body[0]!.trimStart(), ...body.slice(1)];
+  if (isOneFile(group))
+    return [body[0]!.trimStart(), ...(body.length > 1 ? body.slice(1) : [describeEdits(edits, plain)])];
   return [describeGroup(group, plain), ...body];
 }
 

@@ -1,15 +1,24 @@
+import chalk from 'chalk';
 import { groupBy } from '../model/groupBy';
-import { isAcceptable, isApplied, type Entry } from '../model/run';
-import { areStrays, type Alike } from './alike';
-import { patternOf, type Spot } from './edit';
-import { editOf, exampleOf, groupChanges, membersOf, type Group } from './groupChanges';
+import { isAcceptable, isApplied } from '../model/run';
+import { plural } from '../text/plural';
+import { renderDiff, type DiffStyle } from './diff';
+import type { Spot } from './edit';
+import {
+  editOf,
+  exampleOf,
+  groupChanges,
+  groupOf,
+  membersOf,
+  smallestFirst,
+  type Alike,
+  type Group,
+} from './groupChanges';
+import { describeGroup, describeMember, nameOf } from './groups';
+import { hunksOf, rowsIn } from './hunks';
 import type { Member } from './Member';
-
-/** What one decision is about: some edits, and all the files that have any of them. */
-export interface Page extends Group {
-  /** What its edits have in common, where they only resemble each other. */
-  pattern?: string;
-}
+import type { ReviewEntry } from './moves';
+import { sectionOf } from './totals';
 
 /** The lines of one file that stand for some of a page's edits. */
 export interface Excerpt {
@@ -18,44 +27,73 @@ export interface Excerpt {
   edits: Alike[];
 }
 
-/** A review that is no longer than this gives each group a page to itself. */
-const FEW_PAGES = 12;
+export interface PageStyle extends DiffStyle {
+  colours: chalk.Chalk;
+  maxNames: number;
+}
+
+/** The lines around an excerpt. */
+export const PAGE_CONTEXT = 2;
 /** A file with no more changed lines than this is shown whole, if it shares no edit with another. */
 const FEW_ROWS = 4;
-/** Fewer pages than this are not worth joining. */
-const MIN_JOINED = 3;
+/** The lines above each file of a `git diff`. */
+const GIT_HEADER = 4;
+/** Pages may be this many lines longer than that diff, so that a small change is still sorted by its edits. */
+const SLACK = 10;
+const PRINTED = { maxNames: Infinity, maxLines: 1000 };
 
-/** The pages for what was remastered, and then for what failed strict. */
-export function pagesOf(entries: Entry[]): Page[] {
-  const parts = [entries.filter(isApplied), entries.filter(isAcceptable)];
-  return parts.flatMap((part) => joinStrays(joinByPattern(groupChanges(part))));
-}
-
-/** Each edit is still shown, but seven names that gained one prefix do not take seven pages. */
-function joinByPattern(groups: Group[]): Page[] {
-  if (groups.length <= FEW_PAGES) return groups;
-  const commonPattern = ({ edits }: Group): string | undefined => {
-    const patterns = new Set(edits.map(([{ form }]) => patternOf(form)));
-    return patterns.size === 1 ? [...patterns][0] : undefined;
-  };
-  return joined(groups, commonPattern).sort((a, b) => a.members.length - b.members.length);
-}
-
-function joinStrays(pages: Page[]): Page[] {
-  return joined(pages, ({ members, edits }) => {
-    return members.length === 1 && areStrays(edits) ? 'common edits in unusual places' : undefined;
+/**
+ * A page for each group: of what was remastered, and then of what failed strict. They are never more than the files,
+ * nor much longer than their diffs.
+ */
+export function pagesOf(entries: ReviewEntry[]): Group[] {
+  const open = entries.filter((entry) => entry.change && (isApplied(entry) || isAcceptable(entry)));
+  return (['remastered', 'deduplicated', 'failed'] as const).flatMap((section) => {
+    const own = open.filter((entry) => sectionOf(entry) === section);
+    const groups = groupChanges(own);
+    const pages = groups.length > own.length ? fewestPages(groups) : groups;
+    const plainLength = sum([...new Set(groups.flatMap(({ members }) => members))], (it) => GIT_HEADER + it.diffLength);
+    return sum(pages, lengthOf) <= plainLength + SLACK ? pages : fileByFile(groups);
   });
 }
 
-function joined(pages: Page[], patternOfPage: (page: Page) => string | undefined): Page[] {
-  return [...groupBy(pages, (page) => patternOfPage(page) ?? page)].flatMap(([pattern, same]): Page[] => {
-    if (typeof pattern !== 'string' || same.length < MIN_JOINED) return same;
-    const edits = same.flatMap((page) => page.edits);
-    return [{ members: membersOf(edits), edits, pattern }];
+/** The rarest edits go on the pages of their files, as far as that makes for the fewest pages. */
+function fewestPages(groups: Group[]): Group[] {
+  const files = new Set<Member>();
+  const counts = groups.map(({ members }, index) => {
+    for (const member of members) files.add(member);
+    return files.size + groups.length - index - 1;
   });
+  const end = counts.indexOf(counts.reduce((least, count) => Math.min(least, count))) + 1;
+  return [...fileByFile(groups.slice(0, end)), ...groups.slice(end)];
 }
 
-export function excerptsOf({ edits, members }: Page): Excerpt[] {
+function fileByFile(groups: Group[]): Group[] {
+  return smallestFirst(splitByFile(groupOf(groups.flatMap(({ edits }) => edits))));
+}
+
+/** A page for each file, with the edits that it has. */
+export function splitByFile({ edits, members }: Group): Group[] {
+  const examples = groupBy(edits.flat(), ({ member }) => member);
+  return members.map((member) => ({ members: [member], edits: examples.get(member)!.map((example) => [example]) }));
+}
+
+export function splitByEdit({ edits }: Group): Group[] {
+  return edits.map((alike) => groupOf([alike]));
+}
+
+/** The page as it is for just some of its files. */
+export function narrowed(page: Group, members: Member[]): Group {
+  if (members.length === page.members.length) return page;
+  const kept = new Set(members);
+  const edits = page.edits.map((alike) => alike.filter(({ member }) => kept.has(member)));
+  return groupOf(
+    edits.filter((alike): alike is Alike => alike.length > 0),
+    page.pattern,
+  );
+}
+
+export function excerptsOf({ edits, members }: Group): Excerpt[] {
   // That just two files have an edit may be chance, so both are shown.
   const examples = edits.flatMap((alike) =>
     (alike.length === 2 ? alike : [exampleOf(alike)]).map((it) => ({ ...it, alike })),
@@ -63,50 +101,95 @@ export function excerptsOf({ edits, members }: Page): Excerpt[] {
   return [...groupBy(examples, ({ member }) => member)].map(([member, own]) => {
     const spots = own.flatMap((example) => editOf(example).spots);
     const edits = own.map(({ alike }) => alike);
-    const rows = member.diff && 'rows' in member.diff ? member.diff.rows : [];
+    const rows = rowsOf(member);
     const isWhole = members.length === 1 && !member.sharesEdits && rows.length <= FEW_ROWS;
     const rest = isWhole ? rows.filter((row) => !spots.some((spot) => spot.row === row)) : [];
     return { member, edits, spots: [...spots, ...rest.map((row) => ({ row }))] };
   });
 }
 
-/** A page for each file, with the edits that it has. */
-export function splitByFile({ edits, members }: Page): Page[] {
-  const examples = groupBy(edits.flat(), ({ member }) => member);
-  return members.map((member) => ({ members: [member], edits: examples.get(member)!.map((example) => [example]) }));
+/** `[2/9] remastered, 412 files: - var → + const`. The position counts from 1. */
+export function pageTitle(page: Group, position: number, count: number, colours: chalk.Chalk): string {
+  const [{ entry, sharesEdits }] = page.members;
+  const kind = entry.isFromGit ? 'changed' : entry.status === 'failed' ? 'failed strict' : 'remastered';
+  // A diff that is shown whole speaks for itself.
+  const isWhole = (excerpt: Excerpt): boolean => excerpt.spots.length > 0 && rowsLeftOut(excerpt) === 0;
+  const isTitled = page.members.length > 1 || sharesEdits || !excerptsOf(page).every(isWhole);
+  return `[${position}/${count}] ${kind}${isTitled ? `, ${describeGroup(page, colours)}` : ''}`;
 }
 
-/** The page as it is for just some of its files. */
-export function narrowed(page: Page, members: Member[]): Page {
-  if (members.length === page.members.length) return page;
-  const kept = new Set(members);
-  const edits = page.edits.map((alike) => alike.filter(({ member }) => kept.has(member)));
-  return partOf(
-    page,
-    edits.filter((alike): alike is Alike => alike.length > 0),
-  );
+/** The files of a page, and real lines for each of its edits. */
+export function pageBody(root: string, page: Group, style: PageStyle): string[] {
+  const { colours, maxNames, maxLines } = style;
+  const diffs = excerptsOf(page).flatMap((excerpt) => {
+    const { member, spots, edits } = excerpt;
+    if (spots.length === 0) return [];
+    const own = { ...style, context: PAGE_CONTEXT, maxLines: maxLines * edits.length };
+    const lines = renderDiff(member.diff!, own, spots);
+    if (page.members.length > 1) return [colours.dim(labelOf(root, page, excerpt)), ...lines];
+    return rowsLeftOut(excerpt) > 0 ? [...lines, colours.dim(noteOf(excerpt))] : lines;
+  });
+  // The names are all that there is to see of a move.
+  const isMoves = page.edits.some(([{ form }]) => form.action.kind === 'moved file') && maxLines === Infinity;
+  return [...namesOf(root, page, isMoves ? Infinity : maxNames, colours), ...diffs];
 }
 
-export function splitByEdit(page: Page): Page[] {
-  return page.edits.map((alike) => partOf(page, [alike]));
+/** All there is to know of a page: the whole diff of each file that it shows, and every name. */
+export function wholeBody(root: string, page: Group, colours: chalk.Chalk): string[] {
+  const diffs = excerptsOf(page).flatMap(({ member }) => [
+    `  ${describeMember(root, member, colours)}`,
+    ...(member.diff ? renderDiff(member.diff, { maxLines: Infinity, colours }, 'all') : []),
+  ]);
+  if (page.members.length === 1) return diffs;
+  return [...diffs, colours.dim(`All ${page.members.length} files:`), ...namesOf(root, page, Infinity, colours)];
 }
 
-/** As few pages as will do, each of which fits or has but one edit. */
-export function splitToFit(page: Page, fits: (page: Page) => boolean): Page[] {
-  const pages: Page[] = [];
-  for (let start = 0, count = 1; start < page.edits.length; start += count, count = 1) {
-    const takes = (more: number): boolean => {
-      const end = start + count + more;
-      return end <= page.edits.length && fits(partOf(page, page.edits.slice(start, end)));
-    };
-    let step = 1;
-    for (; takes(step); step *= 2) count += step;
-    while ((step >>= 1) > 0) if (takes(step)) count += step;
-    pages.push(partOf(page, page.edits.slice(start, start + count)));
-  }
-  return pages;
+/** The pages as they are printed where there is no terminal. */
+export function printPages(root: string, pages: Group[], colours: chalk.Chalk = chalk): string[] {
+  return pages.map((page, index) => {
+    const title = colours.bold(pageTitle(page, index + 1, pages.length, colours));
+    return [title, ...pageBody(root, page, { ...PRINTED, colours })].join('\n');
+  });
 }
 
-function partOf(page: Page, edits: Alike[]): Page {
-  return { ...page, edits, members: membersOf(edits) };
+/** `In a.txt:`, and how many files that stands for, unless it is all of the page's. */
+export function labelOf(root: string, page: Group, { member, edits }: Excerpt): string {
+  const others = edits.length < page.edits.length ? membersOf(edits).length - 1 : 0;
+  return `In ${nameOf(root, member.entry)}${others > 0 ? `, as in ${plural(others, 'other file')}` : ''}:`;
+}
+
+export function rowsLeftOut({ member, spots }: Excerpt): number {
+  return rowsOf(member).length - rowsIn(spots).length;
+}
+
+export function noteOf(excerpt: Excerpt): string {
+  return `… and ${plural(rowsLeftOut(excerpt), 'changed line')} like these, or on other pages`;
+}
+
+function rowsOf({ diff }: Member): Spot['row'][] {
+  return diff && 'rows' in diff ? diff.rows : [];
+}
+
+function namesOf(root: string, { members }: Group, most: number, colours: chalk.Chalk): string[] {
+  const count = members.length === most + 1 ? members.length : most;
+  const names = members.slice(0, count).map((member) => `  ${describeMember(root, member, colours)}`);
+  return members.length > count ? [...names, colours.dim(`  … and ${members.length - count} more`)] : names;
+}
+
+/** How many lines a page takes in print: a blank one, its title, its names, and each excerpt with its label or note. */
+function lengthOf(page: Group): number {
+  const excerpts = excerptsOf(page).flatMap(({ member: { diff }, spots }) => {
+    return diff && 'rows' in diff ? [hunksOf(diff, rowsIn(spots), PAGE_CONTEXT)] : [];
+  });
+  const stretches = excerpts.flat().flatMap((hunk) => hunk.stretches);
+  const lines = sum(stretches, ({ kind, rows }) => {
+    return sum(rows, ({ removed, added }) =>
+      kind === 'chosen' && removed !== undefined && added !== undefined ? 2 : 1,
+    );
+  });
+  return 2 + page.members.length + excerpts.length + excerpts.flat().length + lines;
+}
+
+function sum<T>(items: T[], valueOf: (item: T) => number): number {
+  return items.reduce((total, item) => total + valueOf(item), 0);
 }

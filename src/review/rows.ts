@@ -1,6 +1,5 @@
 import { groupBy } from '../model/groupBy';
-import { commonEnds } from './contentOf';
-import type { Span } from './diffSequences';
+import { commonEnds, type Sequence, type Span } from './diffSequences';
 import { tokensOf, wordsOf } from './words';
 
 /** A line that was removed, added, or both: changed. */
@@ -15,7 +14,7 @@ export interface Row {
 }
 
 /** Where a line stands: in which span, and at which index of its text. */
-interface Line {
+interface SpanLine {
   span: Span;
   at: number;
   text: string;
@@ -27,8 +26,8 @@ const MIN_LIKENESS = 0.5;
 const MAX_PAIRINGS = 10_000;
 
 /** Tells, within the spans that differ, which lines moved and which old line became which new one. */
-export function rowsOf(before: string[], after: string[], spans: Span[]): Row[] {
-  const shifted = lineForLine(before, after, spans);
+export function rowsOf(before: Sequence, after: Sequence, spans: Span[]): Row[] {
+  const shifted = Array.isArray(before) && lineForLine(before, after, spans);
   if (shifted) return shifted;
   const moves = spans.length > 1 ? findMoves(before, after, spans) : new Map<number, number>();
   const sources = new Set(moves.values());
@@ -40,12 +39,13 @@ export function rowsOf(before: string[], after: string[], spans: Span[]): Row[] 
     const added = linesIn(after, span, newFrom, span.newTo).filter(({ at }) => !moves.has(at));
     for (const [at, newAt] of [...pairUp(removed, added), [span.to, span.newTo] as Pair]) {
       for (; from < at; from++) {
-        rows.push({ from, newFrom, removed: before[from] });
+        rows.push({ from, newFrom, removed: before.at(from) });
         if (sources.has(from)) left.set(from, rows.at(-1)!);
       }
-      for (; newFrom < newAt; newFrom++) rows.push({ from, newFrom, added: after[newFrom] });
+      for (; newFrom < newAt; newFrom++) rows.push({ from, newFrom, added: after.at(newFrom) });
       if (at === span.to) break;
-      if (before[at] !== after[newAt]) rows.push({ from, newFrom, removed: before[at], added: after[newAt] });
+      const row = { from, newFrom, removed: before.at(at), added: after.at(newAt) };
+      if (row.removed !== row.added) rows.push(row);
       [from, newFrom] = [at + 1, newAt + 1];
     }
   }
@@ -69,14 +69,13 @@ export function haveSameWords(before: string[], after: string[]): boolean {
  * When numbers or indents shift, an old line may happen to equal the next new one, and the shortest diff then has
  * lines come and go that only changed.
  */
-function lineForLine(before: string[], after: string[], spans: Span[]): Row[] | undefined {
+function lineForLine(before: Sequence, after: Sequence, spans: Span[]): Row[] | undefined {
   if (before.length !== after.length || spans.every(({ from, newFrom }) => from === newFrom)) return undefined;
   const bare = (line: string | undefined): string | undefined => line?.replace(/[\d\s]+/g, '');
   const rows: Row[] = [];
   for (let at = 0; at < before.length; at++) {
-    const [removed, added] = [before[at], after[at]];
-    // Of a large text, only some lines are at hand.
-    if (removed === undefined || bare(removed) !== bare(added)) return undefined;
+    const [removed, added] = [before.at(at), after.at(at)];
+    if (bare(removed) !== bare(added)) return undefined;
     if (removed !== added) rows.push({ from: at, newFrom: at, removed, added });
   }
   // A numbered list that lost its first item and gained a last one is still better told that way.
@@ -84,16 +83,16 @@ function lineForLine(before: string[], after: string[], spans: Span[]): Row[] | 
   return rows.filter(({ added }) => !/:\d|\d:/.test(added!)).length <= 4 * shortest ? rows : undefined;
 }
 
-function linesIn(lines: string[], span: Span, from: number, to: number, found: Line[] = []): Line[] {
-  for (let at = from; at < to; at++) found.push({ span, at, text: lines[at]! });
+function linesIn(lines: Sequence, span: Span, from: number, to: number, found: SpanLine[] = []): SpanLine[] {
+  for (let at = from; at < to; at++) found.push({ span, at, text: lines.at(at)! });
   return found;
 }
 
 /** For each new line that came from elsewhere, the index that it had. */
-function findMoves(before: string[], after: string[], spans: Span[]): Map<number, number> {
+function findMoves(before: Sequence, after: Sequence, spans: Span[]): Map<number, number> {
   const moves = new Map<number, number>();
-  const trimmed = ({ text }: Line): string => text.trim();
-  const [gone, come]: [Line[], Line[]] = [[], []];
+  const trimmed = ({ text }: SpanLine): string => text.trim();
+  const [gone, come]: [SpanLine[], SpanLine[]] = [[], []];
   for (const span of spans) {
     linesIn(before, span, span.from, span.to, gone);
     linesIn(after, span, span.newFrom, span.newTo, come);
@@ -105,7 +104,7 @@ function findMoves(before: string[], after: string[], spans: Span[]): Map<number
   const hasOtherWords = ({ from, to, newFrom, newTo }: Span): boolean =>
     from === to || newFrom === newTo || !haveSameWords(before.slice(from, to), after.slice(newFrom, newTo));
   const open = new Set(spans.filter(hasOtherWords));
-  const mayMove = ({ span }: Line): boolean => open.has(span);
+  const mayMove = ({ span }: SpanLine): boolean => open.has(span);
   for (const [text, targets] of groupBy(found.filter(mayMove), trimmed)) {
     const sources = removed.get(text)!.filter(mayMove);
     // A line that is on both sides of one span was only indented anew.
@@ -124,12 +123,13 @@ function findMoves(before: string[], after: string[], spans: Span[]): Map<number
   return moves;
 }
 
-function pairUp(removed: Line[], added: Line[]): Pair[] {
+function pairUp(removed: SpanLine[], added: SpanLine[]): Pair[] {
   if (removed.length === 0 || added.length === 0) return [];
   const inOrder = (): Pair[] => removed.map(({ at }, index) => [at, added[index]!.at]);
   const isTooMany = removed.length * added.length > MAX_PAIRINGS;
   if (removed.length === added.length) {
-    const isAlike = ({ text }: Line, index: number): boolean => sharedEnds(text, added[index]!.text) >= MIN_LIKENESS;
+    const isAlike = ({ text }: SpanLine, index: number): boolean =>
+      sharedEnds(text, added[index]!.text) >= MIN_LIKENESS;
     if (removed.length === 1 || isTooMany || removed.every(isAlike)) return inOrder();
     const pairs = likeliestPairs(removed, added);
     return pairs.every(([at, newAt]) => at - removed[0]!.at === newAt - added[0]!.at) ? inOrder() : pairs;
@@ -140,7 +140,7 @@ function pairUp(removed: Line[], added: Line[]): Pair[] {
 }
 
 /** The pairs, in order, that are most alike in sum. A long span is searched only near its diagonal. */
-function likeliestPairs(removed: Line[], added: Line[]): Pair[] {
+function likeliestPairs(removed: SpanLine[], added: SpanLine[]): Pair[] {
   interface Chain {
     score: number;
     pair?: Pair;

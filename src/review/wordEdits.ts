@@ -1,8 +1,24 @@
 import type { Span } from './diffSequences';
-import { LINE_SHIFT, type Edit, type Range } from './edit';
-import { landmarksInLine } from './landmarks';
-import { lineShift } from './lineNumbers';
-import { diffWords, isKeyword, isName, isNumber, isWord, placeholders, type WordDiff } from './words';
+import type { Action, Edit, KnownNames, Range } from './edit';
+import {
+  diffWords,
+  firstToken,
+  isKeyword,
+  isName,
+  isNumber,
+  isSeparator,
+  isWord,
+  itemsOf,
+  NEAR,
+  openingOf,
+  placeholder,
+  placeholders,
+  replaceNames,
+  tokensOf,
+  withoutRepeats,
+  wordsOf,
+  type WordDiff,
+} from './words';
 
 export interface WordEdit extends Omit<Edit, 'spots'> {
   /** Its place in the two texts. */
@@ -10,11 +26,8 @@ export interface WordEdit extends Omit<Edit, 'spots'> {
   added: Range;
 }
 
-/** What stands for a name that the file's other edits move, if they do. */
-export type Known = (name: string) => string | undefined;
-
 /** A token of either text or both, and how many characters of each come before it. */
-interface Step {
+interface DiffToken {
   sign: '-' | '+' | '=';
   token: string;
   at: number;
@@ -26,15 +39,27 @@ interface Step {
 /** How many tokens apart two parts of one edit may be. */
 const REACH = 60;
 const BRACKETS = '([{)]}';
+/** Parts the changes of an edit that has several. */
+const CHANGE = placeholder('|');
 /** How long a heading's underline was says nothing, once it is gone. */
 const UNDERLINE = /(?<=^={4})=+$|(?<=^-{4})-+$/;
 
+// `a.js:12`, `line 12`, `"endLine": 12`
+const BEFORE_LINE_NUMBER = /(?:\.[a-z]\w*:|(?:\bl|L)ine(?:no|Number)?["']?[:=]? ?["']?)$/;
+// `a.ts(12,5):` and `12:5`, but not a time of day with seconds or a leading zero
+const BEFORE_COLUMN = /^(?:,\d+\):|:(?:0|[1-9]\d*)(?!:?\d))/;
+// `12: message`, `> 12 | code`
+const [LINE_START, AFTER_LINE_START] = [/^[\s>]*$/, /^(?:: | +\|)/];
+const PADDED_NUMBER = /^( *)([1-9]\d{0,8})$/;
+
 /** The edits that turn one line into another, or a few lines into the same words wrapped anew. */
-export function wordEdits(before: string, after: string, known: Known): WordEdit[] {
+export function wordEdits(before: string, after: string, known: KnownNames): WordEdit[] {
   const { steps, changes } = stepsOf(diffWords(before, after));
   const parts: Range[] = [];
   for (const change of changes) {
-    let [from, to] = reachOf(steps, change, known);
+    const items = listItemsIn(steps.slice(...change));
+    // Where another edit accounts for the items, what stays around them is no part of this one.
+    let [from, to] = items?.every((item) => wordsOf(item).some(known)) ? change : reachOf(steps, change, known);
     while (parts.length > 0 && parts.at(-1)![1] > from) {
       const last = parts.pop()!;
       [from, to] = [Math.min(from, last[0]), Math.max(to, last[1])];
@@ -53,20 +78,26 @@ export function wordEdits(before: string, after: string, known: Known): WordEdit
     }
     const place = { removed, added, landmarks: landmarksInLine(after, added, lineStart) };
     const shift = lineShift(before, removed, newText);
-    if (shift) return { what: LINE_SHIFT + shift, where: '', title: `line numbers ${shift}`, ...place };
-    const { what, between } = formOf(steps.slice(from, to), known);
+    if (shift)
+      return { action: { kind: 'line number', added: shift }, where: '', title: `line numbers ${shift}`, ...place };
+    const own = steps.slice(from, to);
+    const { action, between } = actionOf(own, known);
     const where = oldText === '' || newText === '' ? between + placeOf(steps[from - 1], steps[to]) : between;
     if (/^\s*\n\s*$/.test(oldText + newText)) {
-      return { what: '\0wrap', where: what + where, title: 'lines joined or split', ...place };
+      const how = JSON.stringify([action.removed, action.added, where]);
+      return { action: { kind: 'wrap' }, where: how, title: 'lines joined or split', ...place };
     }
-    return { what, where, title: [oldText, newText], ...place };
+    const items = listItemsIn(own);
+    const standIn = (name: string): string => known(name) ?? name;
+    if (items) action[oldText ? 'removed' : 'added'] = withoutRepeats(items, (item) => replaceNames(item, standIn));
+    return { action, where, title: [oldText, newText], ...place };
   });
 }
 
-function stepsOf({ before, after, spans }: WordDiff): { steps: Step[]; changes: Range[] } {
-  const steps: Step[] = [];
+function stepsOf({ before, after, spans }: WordDiff): { steps: DiffToken[]; changes: Range[] } {
+  const steps: DiffToken[] = [];
   let [at, newAt, done] = [0, 0, 0];
-  const add = (sign: Step['sign'], tokens: string[], from: number, to: number): void => {
+  const add = (sign: DiffToken['sign'], tokens: string[], from: number, to: number): void => {
     for (let index = from; index < to; index++) {
       const token = tokens[index]!;
       steps.push({ sign, token, at, newAt });
@@ -86,7 +117,7 @@ function stepsOf({ before, after, spans }: WordDiff): { steps: Step[]; changes: 
 }
 
 /** A change, widened to the other ends of its brackets and to where its names come from or go. */
-function reachOf(steps: Step[], [start, end]: Range, known: Known): Range {
+function reachOf(steps: DiffToken[], [start, end]: Range, known: KnownNames): Range {
   const own = steps.slice(start, end);
   const addsWord = own.some(({ sign, token }) => sign === '+' && isWord(token));
   let [from, to] = [start, end];
@@ -108,13 +139,17 @@ function reachOf(steps: Step[], [start, end]: Range, known: Known): Range {
 }
 
 /** Whether the token that replaces the one at `index` is replaced by it elsewhere. */
-function isSwapped(steps: Step[], index: number): boolean {
-  const isReverse = ({ sign, token }: Step, at: number): boolean =>
+function isSwapped(steps: DiffToken[], index: number): boolean {
+  const isReverse = ({ sign, token }: DiffToken, at: number): boolean =>
     sign === '-' && token === steps[index + 1]!.token && steps[at + 1]?.token === steps[index]!.token;
   return nearest(steps, index, isReverse) !== undefined;
 }
 
-function nearest(steps: Step[], index: number, fits: (step: Step, at: number) => boolean): number | undefined {
+function nearest(
+  steps: DiffToken[],
+  index: number,
+  fits: (step: DiffToken, at: number) => boolean,
+): number | undefined {
   const most = Math.min(REACH, Math.max(index, steps.length - index));
   for (let distance = 1; distance <= most; distance++) {
     const [left, right] = [index - distance, index + distance];
@@ -124,7 +159,7 @@ function nearest(steps: Step[], index: number, fits: (step: Step, at: number) =>
   return undefined;
 }
 
-function otherBracket(steps: Step[], index: number): number | undefined {
+function otherBracket(steps: DiffToken[], index: number): number | undefined {
   const { sign, token } = steps[index]!;
   const kind = BRACKETS.indexOf(token);
   const [partner, direction] = [BRACKETS[(kind + 3) % 6], kind < 3 ? 1 : -1];
@@ -138,27 +173,78 @@ function otherBracket(steps: Step[], index: number): number | undefined {
 }
 
 /** `between` is the outline of what stays amid the changed tokens: its operators, and the names that are carried. */
-function formOf(steps: Step[], known: Known): { what: string; between: string } {
-  const placeholder = placeholders();
+function actionOf(steps: DiffToken[], known: KnownNames): { action: Action; between: string } {
+  const standIn = placeholders();
   const breaks = steps.filter(({ sign, token }) => sign !== '=' && token[0] === '\n');
   // How far a line that is joined or split off was indented says nothing more.
   const isRewrapped = breaks.every(({ sign }) => sign === breaks[0]!.sign);
   const isRemoval = steps.every(({ sign }) => sign !== '+');
-  let [what, between] = ['', ''];
-  for (const { sign, token, isCarried } of steps) {
-    if (sign === '=') between += isCarried ? placeholder(token) : isName(token) || /^[\s."']/.test(token) ? '' : token;
-    else {
-      const plain = token[0] === '\n' && isRewrapped ? '\n' : (isRemoval && known(token)) || token;
-      what += `\0${sign}${isCarried ? placeholder(token) : sign === '-' ? plain.replace(UNDERLINE, '') : plain}`;
-      if (between !== '' && !between.endsWith('\0|')) between += '\0|';
+  let [removed, added, between] = ['', '', ''];
+  for (const [at, { sign, token, isCarried }] of steps.entries()) {
+    if (sign === '=') {
+      between += isCarried ? standIn(token) : isName(token) || /^[\s."']/.test(token) ? '' : token;
+      continue;
     }
+    const plain = token[0] === '\n' && isRewrapped ? '\n' : (isRemoval && known(token)) || token;
+    const isNextChange = steps[at - 1]?.sign === '=' && removed + added !== '';
+    if (isNextChange) [removed, added] = [removed && removed + CHANGE, added && added + CHANGE];
+    if (sign === '-') removed += isCarried ? standIn(token) : plain.replace(UNDERLINE, '');
+    else added += isCarried ? standIn(token) : plain;
+    if (between !== '' && !between.endsWith(CHANGE)) between += sign + CHANGE;
   }
-  return { what, between: between.replace(/\([^\0()]*\)|\[[^\0[\]]*\]/g, '') };
+  return { action: { kind: 'words', removed, added }, between: between.replace(/\([^\0()]*\)|\[[^\0[\]]*\]/g, '') };
+}
+
+/** The items of a list that were dropped or added, each with its separator after it. */
+function listItemsIn(steps: DiffToken[]): string[] | undefined {
+  if (steps.some(({ sign, token }) => sign !== steps[0]!.sign || token[0] === '\n')) return undefined;
+  const text = steps.map(({ token }) => token).join('');
+  const bare = text.trim();
+  if (wordsOf(bare).length === 0) return undefined;
+  if (isSeparator(bare.at(-1)!)) return itemsOf(text);
+  // The last items of a list go with the separator before them.
+  const [separator] = itemsOf(text);
+  return isSeparator(bare[0]!) ? itemsOf(text.slice(separator!.length) + separator) : undefined;
 }
 
 /** Where something was put in or taken out: at an end of the line, after a keyword, or just somewhere in it. */
-function placeOf(before: Step | undefined, after: Step | undefined): string {
+function placeOf(before: DiffToken | undefined, after: DiffToken | undefined): string {
   if (!after || after.token[0] === '\n') return '$';
   if (!before || before.token[0] === '\n' || (before.at === 0 && before.token.trim() === '')) return '^';
   return isKeyword(before.token) && before.token !== 'this' && isWord(after.token) ? before.token : '';
+}
+
+/** `+2`, if a number that reads as a line number has changed by that. Its padding may gain or lose a space. */
+function lineShift(line: string, [from, to]: Range, added: string): string | undefined {
+  const after = PADDED_NUMBER.exec(added);
+  const before = after && PADDED_NUMBER.exec(line.slice(from, to));
+  if (!before || Math.abs(before[1]!.length - after[1]!.length) > 1) return undefined;
+  const [left, right] = [line.slice(Math.max(0, from - 40), from) + before[1], line.slice(to, to + 12)];
+  const isLineNumber =
+    BEFORE_LINE_NUMBER.test(left) ||
+    (BEFORE_COLUMN.test(right) && !/\d[:.]$/.test(left)) ||
+    (LINE_START.test(left) && AFTER_LINE_START.test(right));
+  const shift = Number(after[2]) - Number(before[2]);
+  return isLineNumber && shift !== 0 ? `${shift > 0 ? '+' : ''}${shift}` : undefined;
+}
+
+/** The tokens just outside an edit within a line, the last word before it, and how its line starts. */
+function landmarksInLine(text: string, [from, to]: Range, lineStart: number): string[] {
+  const left = text.slice(Math.max(lineStart, from - NEAR), from);
+  const right = text.slice(to, to + NEAR).trimStart();
+  return [
+    tokensOf(left.trimEnd()).at(-1) ?? '',
+    wordsOf(withoutLastBrackets(left)).at(-1) ?? '',
+    firstToken(right),
+    openingOf(text.slice(lineStart, Math.min(from, lineStart + NEAR))),
+  ];
+}
+
+/** So that the last word of `if (a)` is `if`. */
+function withoutLastBrackets(text: string): string {
+  for (let at = text.length - 1, depth = 0; at >= 0; at--) {
+    depth += text[at] === ')' ? 1 : text[at] === '(' ? -1 : 0;
+    if (depth <= 0) return text.endsWith(')') ? text.slice(0, at) : text;
+  }
+  return '';
 }

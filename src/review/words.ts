@@ -1,11 +1,16 @@
-import { diffStepwise } from './diffLarge';
-import type { Span } from './diffSequences';
+import { diffSequences, type Span } from './diffSequences';
 
 // An operator is one token, or `<` to `<=` and `==` to `===` would be the same edit. A line end owns the next indent.
 const TOKEN = /\d+(?:\.\d+)+|[\p{L}\p{N}\p{M}_$]+|\n[^\S\n]*|[^\S\n]+|[-+*/%=<>!&|^~?]+|[^]/gu;
 const FIRST_TOKEN = new RegExp(TOKEN.source, 'u');
 const WORD = /[\p{L}\p{N}\p{M}_$]+/gu;
 const WORD_START = /^[\p{L}\p{N}\p{M}_$]/u;
+const SEPARATORS = /([,;=|&+\n])/;
+const ITEM_END = /(?<=[,;=|&+] ?)(?![,;=|&+\s])/;
+export const isSeparator = (sign: string): boolean => SEPARATORS.test(sign);
+
+/** How many characters of a line are read for a landmark. */
+export const NEAR = 60;
 
 /** Code after one of these does not run. */
 const JUMPS = new Set('return throw raise break continue goto exit'.split(' '));
@@ -40,10 +45,36 @@ export function firstWord(line: string): string {
   return /[\p{L}_$][\p{L}\p{N}_$]*/u.exec(line)?.[0] ?? '';
 }
 
+/** The first word, after the sign that the line starts with, if any: `const`, `"name`. */
+export function openingOf(line: string): string {
+  const start = line.trimStart().slice(0, NEAR);
+  return (isWord(start) ? '' : start.slice(0, 1)) + firstWord(start);
+}
+
+/** Stands in the place of some text. No text can pass for one, since a file with a NUL is binary. */
+export const placeholder = (label: string | number): string => `\0${label}\0`;
+
 /** Gives each name a placeholder, numbered in the order in which the names are asked for. */
 export function placeholders(): (name: string) => string {
   const names = new Map<string, string>();
-  return (name) => names.get(name) ?? names.set(name, `\0${names.size}\0`).get(name)!;
+  return (name) => names.get(name) ?? names.set(name, placeholder(names.size)).get(name)!;
+}
+
+/** The forms of a list's items, with one for each run of items that have the same. */
+export function withoutRepeats(items: string[], formOf: (item: string) => string): string {
+  const forms = items.map(formOf);
+  return forms.filter((form, at) => form !== forms[at - 1] || wordsOf(items[at]!).length === 0).join('');
+}
+
+/** A line cut after each sign that parts the items of a list. */
+export const itemsOf = (line: string): string[] => line.split(ITEM_END);
+
+/** What kinds of item and of separator a text is made of, whatever their names, number and order. */
+export function shapeOf(text: string): string {
+  const parts = withoutNames(text)
+    .replace(/\bx(?: x\b)+/g, 'x')
+    .split(SEPARATORS);
+  return [...new Set(parts.map((part) => part.trim()).filter(Boolean))].sort().join(' ');
 }
 
 export interface WordDiff {
@@ -55,7 +86,7 @@ export interface WordDiff {
 export function diffWords(oldText: string, newText: string): WordDiff {
   const [before, after] = [tokensOf(oldText), tokensOf(newText)];
   const spans: Span[] = [];
-  for (const span of wordForWord(before, after) ?? diffStepwise(before, after).spans) {
+  for (const span of wordForWord(before, after) ?? diffSequences(before, after)) {
     const last = spans.at(-1);
     // Changed words with only a space between them read as one phrase. A number is a matter of its own.
     const isPhrase = last && span.from === last.to + 1 && before[last.to] === ' ';

@@ -43,16 +43,23 @@ td { padding: 0 .5em 0 1.4em; }
 .added { background: var(--added); }
 del { background: var(--del); text-decoration: none; }
 ins { background: var(--ins); text-decoration: none; }
+.nearby :is(.removed, .added) { opacity: .65; }
 small { margin-left: 1em; font-style: italic; user-select: none; }
 .images { display: grid; grid-template-columns: 1fr 1fr; gap: .7rem; padding: .4rem .7rem .7rem; }
+.slider { position: relative; width: fit-content; max-width: 100%; }
+.slider > div { display: grid; justify-items: start; align-items: start; }
+.slider canvas { grid-area: 1 / 1; }
+.slider canvas + canvas { clip-path: inset(0 0 0 var(--at, 50%)); }
+.slider > div::after { content: ''; position: absolute; inset: 0 auto 1.6rem var(--at, 50%); border-left: 1px solid #e0007b; }
+.slider input { display: block; width: 100%; min-width: 8rem; height: 1.6rem; margin: 0; padding: 0; }
 figure { margin: 0; min-width: 0; }
-img { max-width: 100%; outline: 1px solid var(--line);
+img, canvas { max-width: 100%; vertical-align: top; outline: 1px solid var(--line);
   background: repeating-conic-gradient(#ddd 0 25%, #fff 0 50%) 0 0 / 16px 16px; }
 `;
 
 export const SCRIPT = `
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
-const filter = document.querySelector('input');
+const filter = document.querySelector('header input');
 const stops = all('.stop');
 const named = all('[data-path]');
 
@@ -98,4 +105,71 @@ document.addEventListener('click', (event) => {
   file.open = true;
   go(file);
 });
+
+function create(tag, properties, ...children) {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children);
+  return element;
+}
+
+// Both images are drawn at the size of the larger, and a pixel that only one of them has differs.
+function highlight(images, [before, after]) {
+  const { width, height } = before;
+  const [old, now] = [before, after].map((it) => it.getContext('2d').getImageData(0, 0, width, height));
+  const [a, b] = [old, now].map(({ data }) => new Uint32Array(data.buffer));
+  const [first, second] = images.map((it) => [it.naturalWidth, it.naturalHeight]);
+  let [count, left, top, right, bottom] = [0, width, height, 0, 0];
+  for (let y = 0, at = 0; y < height; y++) {
+    for (let x = 0; x < width; x++, at++) {
+      const isInOne = (x < first[0] && y < first[1]) !== (x < second[0] && y < second[1]);
+      if (a[at] === b[at] && !isInOne) now.data[4 * at + 3] >>= 2;
+      else {
+        now.data.set([224, 0, 123, 255], 4 * at);
+        [count, left, top, right, bottom] = [count + 1, Math.min(left, x), Math.min(top, y), Math.max(right, x), y];
+      }
+    }
+  }
+  const canvas = create('canvas', { width, height, className: 'difference' });
+  const context = canvas.getContext('2d', { willReadFrequently: true });
+  context.putImageData(now, 0, 0);
+  // A few pixels vanish when the picture is scaled down, and a frame around them does not.
+  const margin = Math.ceil(width / 80);
+  Object.assign(context, { strokeStyle: '#e0007b', lineWidth: margin / 5 });
+  if (count > 0) context.strokeRect(left - margin, top - margin, right - left + 1 + 2 * margin, bottom - top + 1 + 2 * margin);
+  return [count, canvas];
+}
+
+async function compare(box) {
+  const images = all('img', box);
+  const add = (caption, ...content) => box.append(create('figure', {}, create('figcaption', {}, caption), ...content));
+  try {
+    await Promise.all(images.map((image) => image.decode()));
+    for (const image of images) image.previousSibling.append(', ' + image.naturalWidth + '×' + image.naturalHeight + ' pixels');
+    if (images.length < 2) return;
+    const [width, height] = ['naturalWidth', 'naturalHeight'].map((size) => Math.max(...images.map((it) => it[size])));
+    const canvases = images.map((image) => {
+      const canvas = create('canvas', { width, height });
+      canvas.getContext('2d').drawImage(image, 0, 0, image.naturalWidth, image.naturalHeight);
+      return canvas;
+    });
+    const [count, canvas] = highlight(images, canvases);
+    add(count.toLocaleString('en') + (count === 1 ? ' pixel differs' : ' pixels differ'), canvas);
+    const range = create('input', { type: 'range', step: 0.5, ariaLabel: 'Where before ends and after starts' });
+    const slider = create('div', { className: 'slider' }, create('div', {}, ...canvases), range);
+    range.addEventListener('input', () => slider.style.setProperty('--at', range.value + '%'));
+    add('Before on the left, after on the right', slider);
+  } catch {
+    add('The browser could not read the pixels of these images.');
+  }
+}
+
+// Comparing takes time and memory, so all but the first few wait until they come into view.
+const observer = new IntersectionObserver((seen) => {
+  for (const { target, isIntersecting } of seen) {
+    if (!isIntersecting) continue;
+    observer.unobserve(target);
+    compare(target);
+  }
+});
+all('.images').forEach((box, index) => (index < 8 ? compare(box) : observer.observe(box)));
 `;
