@@ -24,9 +24,8 @@ inTerminal('keep or revert what was remastered, a group at a time', async () => 
   const project = new Project({ ...BEFORE, 'a.test.js': CODE });
   project.jest();
   terminal = new Terminal(project.root, project.cliCommand('review'));
-  expect(await answer(/\[1\/3\]/, 'r')).toContain('odd.txt');
-  await answer(/\[2\/3\]/, '\r');
-  expect(project.read('odd.txt')).toBe('fine\n');
+  expect(await answer(/\[1\/3\]/, '\r')).toContain('z.txt');
+  expect(await answer(/\[2\/3\]/, 'r')).toContain('odd.txt');
   expect(await answer(/\[3\/3\] remastered, 3 files: - var → \+ const/, 'xk')).toContain('-var a\n+const a');
   expect(await terminal.exitCode()).toBe(0);
   expect(terminal.raw).toContain('\x1b[31m+broken');
@@ -42,8 +41,8 @@ inTerminal('accept or skip what failed strict, file by file, until Ctrl-C', asyn
   const project = new Project({ ...BEFORE, 'a.test.js': CODE });
   project.jest(['--ci']);
   terminal = new Terminal(project.root, project.cliCommand('review'));
-  await answer(/\[1\/3\] failed strict/, 's');
-  await answer(/\[2\/3\]/, 'a');
+  await answer(/\[1\/3\] failed strict/, 'a');
+  await answer(/\[2\/3\]/, 's');
   await answer(/\[3\/3\]/, 'e');
   await answer(/\[3\/5\]/, 'a');
   await answer(/\[4\/5\]/, 's');
@@ -53,6 +52,22 @@ inTerminal('accept or skip what failed strict, file by file, until Ctrl-C', asyn
 
   project.cli(['undo']);
   expect(project.files()).toEqual(BEFORE);
+});
+
+inTerminal('both ends of a move are decided together, and an obsolete file is the origin of a new one', async () => {
+  const code = (name) =>
+    `describe('${name}', () => test.each([1, 2])('%d', (id) => expect('text ' + id).toMatchGolden()));
+    test('tree', () => goldenMaster.checkTree('out', 'want'));`;
+  const project = new Project({ 'a.test.js': code('Cart'), 'out/old.txt': 'moves\n' });
+  project.jest(['-u']);
+  project.cli(['keep']);
+  project.write({ 'a.test.js': code('Basket'), 'out/old.txt': null, 'out/new.txt': 'moves\n' });
+  const before = project.files();
+  expect(project.jest(['-u']).summary).toContain('3 files: moved');
+  terminal = new Terminal(project.root, project.cliCommand('review'));
+  expect(await answer(/\[1\/1\] remastered, 3 files: moved/, 'r')).toContain('want/new.txt  from old.txt');
+  expect(await terminal.exitCode()).toBe(0);
+  expect([project.files(), project.cli(['status']).status]).toEqual([before, 0]);
 });
 
 describe('in 80×24', () => {
@@ -98,11 +113,12 @@ describe('in 80×24', () => {
     });
   });
 
-  inTerminal('a cut diff shows both sides, the whole of it scrolls, and one key decides all the rest', async () => {
+  inTerminal('a tall page scrolls on until its end was seen, and one key decides all the rest', async () => {
     const project = start([]);
-    expect(await answer(/\[1\/3\]/, 'd')).toMatch(/^-old$[^]*more removed lines\n\+new$[^]*d shows them/m);
-    await answer(/lines 1-20 of 204/, '\x1b[B');
-    await answer(/lines 2-21 of 204/, '\x1b[F');
+    await answer(/\[1\/3\][^]*lines 1-20 of 204/, '\x1b[B');
+    await answer(/lines 2-21 of 204/, 'k');
+    await answer(/lines 22-41 of 204/, '\r');
+    await answer(/lines 42-61 of 204/, '\x1b[F');
     await answer(/\+the end/, 'k');
     await answer(/\[2\/3\]/, 'R');
     expect(await terminal.exitCode()).toBe(0);

@@ -75,7 +75,7 @@ test("long lists are cut, and stay within GitHub's limits", () => {
   );
   const summary = summarize(root, { mode: 'update', passed: 0, entries });
   const printed = summaryLines(summary, new chalk.Instance({ level: 0 }));
-  expect([printed.length, printed.at(-3)]).toEqual([15, '     … and 290 more']);
+  expect([printed.length, printed.at(-3)]).toEqual([25, '     … and 290 more']);
   expect(annotations(summary, root)).toHaveLength(10);
   expect(annotations(summary, root).at(-1)).toContain('291 more files');
   const markdown = stepSummary(summary, 30_000);

@@ -1,9 +1,8 @@
 import { sidesOf } from '../model/change';
 import type { StrictCause } from '../model/mode';
-import { contentOf, firstDifference } from '../review/contentOf';
-import { diffChange, LARGE, utf8Of, type Diff } from '../review/diffChange';
-import { briefMessage, remasteredMessage, strictMessage, type Shown } from '../review/failures';
-import { Repeats } from '../review/Repeats';
+import { contentOf, diffChange, LARGE, utf8Of, type Diff } from '../review/diffChange';
+import { firstDifference } from '../review/diffSequences';
+import { briefMessage, remasteredMessage, Repeats, strictMessage, type Shown } from '../review/failures';
 import type { Result } from '../sandbox/Attempt';
 import { NO_SITE, type Site } from '../sandbox/Realm';
 import type { Content } from '../text/output';

@@ -14,6 +14,7 @@ import { history } from './history';
 import { onlyMatcher } from './only';
 import { prune } from './prune';
 import { review } from './review';
+import { reviewSince } from './reviewSince';
 import { undo } from './undo';
 import { keep, revert, status } from './unreviewed';
 import { UsageError } from './UsageError';
@@ -32,6 +33,7 @@ const OWN_OPTIONS = {
   only: '  --only <glob>    Just the paths that match, or that lie in that folder. It can be repeated.',
   force: "  --force          Also act on files that were edited since, and after git's HEAD has moved.",
   html: '  --html <file>    Write the review as one page, in place of walking through it.',
+  since: '  --since <ref>    Show what git says has changed since this branch parted from ref. It decides nothing.',
   dimension: undefined,
 };
 
@@ -44,7 +46,7 @@ const COMMANDS: Record<string, Command> = {
       'With no terminal, it prints the pages.',
     ],
     operands: [0, 0],
-    options: ['only', 'force', 'html'],
+    options: ['only', 'force', 'html', 'since'],
     run: (changer, _, { html }) => review(changer, { html: html === undefined ? html : path.resolve(html) }),
   },
   status: {
@@ -128,6 +130,7 @@ const OPTIONS = {
   only: { type: 'string', multiple: true },
   force: { type: 'boolean' },
   html: { type: 'string' },
+  since: { type: 'string' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean' },
 } as const;
@@ -178,11 +181,16 @@ function dispatch(args: string[]): number | Promise<number> {
   const start = path.resolve(values.project ?? '.');
   if (!stat(start)?.isDirectory()) throw new UsageError(`--project: ${values.project} is not a directory.`);
   const project = projectOf(realPath(start));
+  const selects = values.only && onlyMatcher(values.only, project);
+  if (values.since !== undefined) {
+    const html = values.html === undefined ? undefined : path.resolve(values.html);
+    return reviewSince(values.since, { folder: realPath(start), selects, html, isDryRun: values['dry-run'] });
+  }
   const changer = new Changer(new RunRecord(project), values['dry-run'] ?? false, {
     by: [name, ...(name === 'undo' ? operands : []), ...(values.force ? ['--force'] : [])].join(' '),
     isForced: values.force,
     isProjectGiven: values.project !== undefined,
-    selects: values.only && onlyMatcher(values.only, project),
+    selects,
   });
   return command.run(changer, operands, values);
 }

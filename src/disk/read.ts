@@ -54,6 +54,15 @@ export function currentBytes(file: string): Buffer | null {
   return !stats || stats.isDirectory() ? null : readFile(file);
 }
 
+/** For a file that is only of help if it can be read. */
+export function bytesIfReadable(file: string): Buffer | null {
+  try {
+    return currentBytes(file);
+  } catch {
+    return null;
+  }
+}
+
 /** Changes when the file does. It is empty where there is no file, or none that can be reached. */
 export function stampOf(file: string): string {
   try {

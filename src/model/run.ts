@@ -23,6 +23,8 @@ export interface Claim {
   deletes?: string[];
   /** It is about the names in a tree, and no file. */
   listing?: boolean;
+  /** It passed with no file, as an empty output does. */
+  isAbsent?: boolean;
 }
 
 export const FAILURE_REASONS = [...DIFFERENCES, 'conflict', 'edited', 'write failed', 'test failed'] as const;

@@ -6,8 +6,11 @@ import type { Comparison } from '../text/output';
 import { plural } from '../text/plural';
 import { visible, visibleLines } from '../text/visible';
 import { describeApplied, describeDifference, showPath } from './changes';
-import { renderDiff, type DiffStyle } from './diff';
+import { renderDiff, rowsShown, type DiffStyle } from './diff';
 import type { Diff } from './diffChange';
+import { keyOf } from './edit';
+import { findEdits } from './findEdits';
+import { WIDTH } from './hunks';
 
 export interface Shown {
   change: Change;
@@ -23,7 +26,8 @@ export interface View {
   expand: boolean;
 }
 
-export const MAX_DIFFS = 10;
+const MAX_DIFFS = 10;
+const ALWAYS_IN_FULL = 3;
 const MAX_BRIEF_NAMES = 3;
 const MIN_EXPLANATION_LINES = 10;
 
@@ -50,7 +54,7 @@ export function briefMessage(shown: Shown[], { root }: View, isBack = false): st
   return `Remastered ${plural(shown.length, 'golden file')}: ${names.join(', ')}${more}${isBack ? ', back as before' : ''} (--expand shows the diff)`;
 }
 
-export function styleOf({ expand, diffLines }: View): DiffStyle {
+function styleOf({ expand, diffLines }: View): DiffStyle {
   return { maxLines: expand ? Infinity : diffLines, whenCut: ' (--expand shows them)' };
 }
 
@@ -71,6 +75,36 @@ export function editedMessage(root: string, path: string): string {
 
 export function writeFailedMessage(root: string, path: string, cause: string): string {
   return `Could not write ${showPath(root, path)}: ${visible(cause)}\n\nIt is as it was. Mend the cause, then run Jest again.`;
+}
+
+/** Remembers which edits the failures of one test file have shown. */
+export class Repeats {
+  private readonly inFull = new Set<string>();
+  private readonly edits = new Set<string>();
+
+  /** Whether a test has nothing new to show. If it has, that counts as shown from here on. */
+  isRepeat(test: string, shown: Shown[], view: View): boolean {
+    // A test that is retried or planned anew gets a new message, in the place of the one that showed its edits.
+    if (view.expand || this.inFull.has(test)) return false;
+    const changed = shown.filter(({ change }) => change.reason !== 'missing');
+    const isKnown = ({ change, comparison, diff }: Shown): boolean =>
+      !comparison?.problem && findEdits(change, diff()).every((edit) => this.edits.has(keyOf(edit.action, edit.where)));
+    if (this.inFull.size >= ALWAYS_IN_FULL && changed.every(isKnown)) return true;
+
+    this.inFull.add(test);
+    for (const { change, diff } of shown.slice(0, MAX_DIFFS)) {
+      const rows = rowsShown(diff(), styleOf(view));
+      for (const edit of change.reason === 'missing' ? [] : findEdits(change, diff())) {
+        // A long line is shown only at its first edit, so that one uses the row up.
+        const isSeen = edit.spots.every(({ row, removed }) => {
+          const isLong = Math.max(row.removed?.length ?? 0, row.added?.length ?? 0) > WIDTH;
+          return isLong ? removed !== undefined && rows.delete(row) : rows.has(row);
+        });
+        if (isSeen) this.edits.add(keyOf(edit.action, edit.where));
+      }
+    }
+    return false;
+  }
 }
 
 function sections(shown: Shown[], view: View, describe: (change: Change) => string): string[] {

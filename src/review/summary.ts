@@ -3,6 +3,8 @@ import { isAcceptable, isApplied, type Entry, type Report } from '../model/run';
 import { plural } from '../text/plural';
 import { groupChanges, type Group } from './groupChanges';
 import { describeEdits, describeGroup, describeMember } from './groups';
+import type { Member } from './Member';
+import { withMoves, type ReviewEntry } from './moves';
 import { describeNotice, firstNotices } from './notices';
 import { SECTION_COLOURS, sectionOf, totalsLine, unreviewedLines, type Section } from './totals';
 
@@ -16,6 +18,8 @@ export interface Summary {
   report: Report;
   /** What the watch-mode runs before this one changed, and whose summary was cleared away. */
   earlier: Entry[];
+  /** Those and the report's entries, with the origins of the files that moved. */
+  entries: ReviewEntry[];
   /** How to start the command on this run's record, given what follows its name. */
   command: (name: string) => string;
   sections: { section: Section; title: string; groups: Group[] }[];
@@ -26,19 +30,20 @@ export function summarize(
   report: Report,
   earlier: Entry[] = [],
   command: Summary['command'] = (args) => `npx jest-remaster ${args}`,
+  readObsolete: (path: string) => Buffer | null = () => null,
 ): Summary {
-  const sectionsOf = (entries: Entry[], when: string): Summary['sections'] =>
+  const runs = [earlier, report.entries].map((all) => ({ all, entries: withMoves(all, readObsolete) }));
+  const sections = runs.flatMap(({ all, entries }) =>
     (['remastered', 'deduplicated', 'failed', 'obsolete'] as const).flatMap((section) => {
+      const count = all.filter((entry) => sectionOf(entry) === section).length;
+      const title = `${count} ${section}${all === earlier ? ' by the run before' : ''}`;
+      // What cannot be accepted is on no page of a review, and so in none of its groups.
       const own = entries.filter((entry) => sectionOf(entry) === section);
-      return own.length > 0 ? [{ section, title: `${own.length} ${section}${when}`, groups: groupChanges(own) }] : [];
-    });
-  return {
-    root,
-    report,
-    earlier,
-    command,
-    sections: [...sectionsOf(earlier, ' by the run before'), ...sectionsOf(report.entries, '')],
-  };
+      const parts = [own.filter((entry) => !isAcceptable(entry)), own.filter(isAcceptable)];
+      return count > 0 ? [{ section, title, groups: parts.flatMap(groupChanges) }] : [];
+    }),
+  );
+  return { root, report, earlier, entries: runs.flatMap(({ entries }) => entries), command, sections };
 }
 
 export function summaryLines({ root, report, command, sections }: Summary, colours: chalk.Chalk): string[] {
@@ -70,9 +75,7 @@ export function summaryLines({ root, report, command, sections }: Summary, colou
  * the shared edits the rarest and the most common.
  */
 export function chooseGroups(groups: Group[], mostOdd: number, mostShared: number): Group[] {
-  // A file whose text changed, or that needs the user's hand, says more than a new one.
-  const isNew = ({ members }: Group): number => Number(members[0].entry.change?.reason === 'missing');
-  const odd = groups.filter(isOneFile).sort((a, b) => isNew(a) - isNew(b));
+  const odd = groups.filter(isOneFile);
   const shared = groups.filter((group) => !isOneFile(group));
   const common = Math.ceil(mostShared / 3);
   const chosen = new Set([
@@ -93,26 +96,37 @@ export function countFiles(groups: Group[]): number {
 
 function groupLines(root: string, groups: Group[], colours: chalk.Chalk): string[] {
   const chosen = chooseGroups(groups, MAX_ODD, MAX_SHARED);
-  const named = new Set(chosen.filter(isOneFile).map(({ members }) => members[0]));
-  const odd = chosen.filter(isOneFile).flatMap(({ members: [member], edits }) => {
-    // Its counts of lines do not tell what sets it apart from the files that it otherwise resembles.
-    const why = member.sharesEdits ? [`  ${colours.dim('only here:')} ${describeEdits(edits, colours)}`] : [];
-    return [describeMember(root, member, colours), ...why];
-  });
-  const shared = chosen.slice(named.size).flatMap((group) => {
-    const others = group.members.filter((member) => !named.has(member)) as Group['members'];
-    const members = others.length > 1 ? others : group.members;
-    const examples = members.slice(0, MAX_EXAMPLES).map((member) => describeMember(root, member, colours));
-    const lines = [...examples, ...more(members.length - examples.length, colours)];
-    return [describeGroup({ ...group, members }, colours), ...lines.map((line) => `  ${line}`)];
-  });
-  const hidden = groups.filter((group) => !isOneFile(group) && !chosen.includes(group));
+  const hidden = groups.filter((group) => !chosen.includes(group));
+  const hiddenShared = hidden.filter((group) => !isOneFile(group));
+  const moreOdd = more(hidden.length - hiddenShared.length, colours);
+  const lastOdd = chosen.findLast(isOneFile);
   return [
-    ...odd,
-    ...more(groups.filter(isOneFile).length - named.size, colours),
-    ...shared,
-    ...(hidden.length > 0 ? [colours.dim(`… and other edits in ${countFiles(hidden)} files`)] : []),
+    ...chosen.flatMap((group) => {
+      if (!isOneFile(group)) return sharedLines(root, group, colours);
+      return [...fileLines(root, group.members[0], group, colours), ...(group === lastOdd ? moreOdd : [])];
+    }),
+    ...(hiddenShared.length > 0 ? [colours.dim(`… and other edits in ${countFiles(hiddenShared)} files`)] : []),
   ];
+}
+
+function sharedLines(root: string, group: Group, colours: chalk.Chalk): string[] {
+  const { members, pattern } = group;
+  // A pattern does not tell what each file's own edit is. Its smallest edits come first.
+  const named = pattern ? [...new Set(group.edits.map(([{ member }]) => member))] : members;
+  const examples = named.slice(0, MAX_EXAMPLES);
+  const lines = examples.flatMap((member) =>
+    pattern ? fileLines(root, member, group, colours) : describeMember(root, member, colours),
+  );
+  const rest = more(members.length - examples.length, colours);
+  return [describeGroup(group, colours), ...[...lines, ...rest].map((line) => `  ${line}`)];
+}
+
+/** A file, and its edits in a group. */
+function fileLines(root: string, member: Member, group: Group, colours: chalk.Chalk): string[] {
+  const edits = group.edits.filter(([first]) => first.member === member);
+  const isTold = edits.every(([{ form }]) => form.action.kind === 'moved file' || form.action.kind === 'redundant');
+  const only = member.sharesEdits && isOneFile(group) ? `${colours.dim('only here:')} ` : '';
+  return [describeMember(root, member, colours), ...(isTold ? [] : [`  ${only}${describeEdits(edits, colours)}`])];
 }
 
 function more(count: number, colours: chalk.Chalk): string[] {

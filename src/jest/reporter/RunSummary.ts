@@ -158,7 +158,7 @@ export class RunSummary {
     if (isQuiet) this.output.push(totalsLine(report, chalk), ...unreviewedLines(report, command, chalk));
     if (isQuiet && !stepSummary) return [];
 
-    const summary = present().summarize(report.root, report, earlier, command);
+    const summary = present().summaryOf(report.root, report, earlier, command);
     if (stepSummary)
       this.attempt('write the step summary', false, () => present().writeStepSummary(summary, stepSummary));
     if (isQuiet) return [];

@@ -1,11 +1,15 @@
 import chalk from 'chalk';
-import { stat } from '../../disk/read';
+import { bytesIfReadable, stat } from '../../disk/read';
 import { appendToFile, writeOutput } from '../../disk/write';
 import { annotations, MAX_STEP_SUMMARY_BYTES, stepSummary } from '../../review/github';
 import { htmlPage } from '../../review/html/htmlPage';
-import { summaryLines, type Summary } from '../../review/summary';
+import type { Entry, Report } from '../../model/run';
+import { summarize, summaryLines, type Summary } from '../../review/summary';
+import { totalsLine } from '../../review/totals';
 
-export { summarize } from '../../review/summary';
+export function summaryOf(root: string, report: Report, earlier: Entry[], command: Summary['command']): Summary {
+  return summarize(root, report, earlier, command, bytesIfReadable);
+}
 
 /** The lines for the terminal. Under GitHub Actions the annotations come first, so that the next step stays last. */
 export function terminalLines(summary: Summary, env: NodeJS.ProcessEnv): string[] {
@@ -22,6 +26,7 @@ export function writeStepSummary(summary: Summary, file: string): void {
 }
 
 /** The review of all that the summary lists, as one HTML page. */
-export function writeHtml({ root, report, earlier }: Summary, file: string): void {
-  writeOutput(file, htmlPage(root, { ...report, entries: [...earlier, ...report.entries] }));
+export function writeHtml({ root, report, entries }: Summary, file: string): void {
+  const headline = totalsLine(report, new chalk.Instance({ level: 0 }));
+  writeOutput(file, htmlPage(root, headline, entries, report.notices));
 }

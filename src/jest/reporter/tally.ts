@@ -18,8 +18,9 @@ export function tally(outcomes: TestFileOutcome[], entries: Entry[], fallback: M
   const byPath = groupBy(entries, ({ path }) => path);
   const passed = new Set<string>();
   for (const { claims } of outcomes) {
-    for (const { path, first = path, home = path, differs, listing } of claims) {
-      if (differs === undefined && !listing && !byPath.has(first) && !byPath.has(home)) passed.add(home);
+    for (const { path, first = path, home = path, differs, listing, isAbsent } of claims) {
+      if (listing || isAbsent) continue;
+      if (differs === undefined && !byPath.has(first) && !byPath.has(home)) passed.add(home);
     }
   }
   const mode = (['update', 'remaster', 'strict'] as const).find((mode) => outcomes.some((own) => own.mode === mode));
