@@ -45,34 +45,52 @@ type Parsed<Default> = [Default] extends [null | undefined | readonly never[]]
 
 /** Mocks that the files of a case drive. Each `add…` changes the registry and returns it, with `ctx` typed further. */
 export interface PatchRegistry<Files = object, Mocks = object> {
-  /** Loads a file of each case into `ctx[file]`, and with a `target`, into a mock. */
+  /**
+   * Loads a file of each case into `ctx[file]`, and with a `target`, into a mock.
+   * @example patcher.addFilePatch('log.txt', { target: 'node:child_process#execSync', loader: String })
+   */
   addFilePatch<File extends string, Loaded, Default = never, Name extends string = never>(
     file: File,
     options: FilePatchOptions<Loaded, Default, Name> & { loader: (text: string) => Loaded },
   ): PatchRegistry<With<Files, File, Loaded | Default>, With<Mocks, NoInfer<Name>, PatchMock>>;
-  /** Loads a JSON file of each case into `ctx[file]`, and with a `target`, into a mock. */
+  /**
+   * Loads a JSON file of each case into `ctx[file]`, and with a `target`, into a mock.
+   * @example patcher.addFilePatch('user.json', { target: './users#getUser', default: null })
+   */
   addFilePatch<File extends string, Default = never, Name extends string = never>(
     file: File,
     options?: FilePatchOptions<Untyped, Default, Name>,
   ): PatchRegistry<With<Files, File, Parsed<Default>>, With<Mocks, NoInfer<Name>, PatchMock>>;
 
-  /** Replaces a constant in every case. */
+  /**
+   * Replaces a constant in every case.
+   * @example patcher.addPatch('./config#LIMIT', { value: 3 })
+   */
   addPatch<Target extends string, Value, Name extends string = Target>(
     target: Target,
     options: { name?: Name; value: Value },
   ): PatchRegistry<Files, With<Mocks, NoInfer<Name>, Value>>;
-  /** Mocks a target in the same way for every case. */
+  /**
+   * Mocks a target in the same way for every case.
+   * @example patcher.addPatch('./mail#send', { name: 'send', resolvedValue: true })
+   */
   addPatch<Target extends string, Name extends string = Target>(
     target: Target,
     options?: PatchOptions<Name>,
   ): PatchRegistry<Files, With<Mocks, NoInfer<Name>, PatchMock>>;
 
-  /** Runs after loading and before patching. It may change `ctx`, and an object that it returns is added to it. */
+  /**
+   * Runs after loading and before patching. It may change `ctx`, and an object that it returns is added to it.
+   * @example patcher.postLoad((ctx) => ({ words: ctx.command.split(' ') }))
+   */
   postLoad<Added>(
     hook: (ctx: Files, caseDir: string) => Added,
   ): PatchRegistry<[Added] extends [object] ? Flat<Omit<Files, keyof Added> & Added> : Files, Mocks>;
 
-  /** Loads the case's files, patches, runs the callback, restores everything and returns the callback's result. */
+  /**
+   * Loads the case's files, patches, runs the callback, restores everything and returns the callback's result.
+   * @example patcher.mock(testCase, () => goldenMaster.check(greet(), testCase.expected()))
+   */
   mock<Result>(caseOrDirectory: CaseData | PathLike, callback: (ctx: Flat<Files & Mocks>) => Result): Result;
 }
 

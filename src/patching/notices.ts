@@ -97,23 +97,15 @@ export function nearStep(steps: readonly string[]): { step: string; meant: strin
   return undefined;
 }
 
-/** Whether a file's name looks like a slip for a fixture's. Beside the fixture itself, it takes a closer likeness. */
+/**
+ * Whether a file's name looks like a slip for a fixture's: it starts alike, and its letters are one typo away. If the
+ * fixture is absent, it is enough that the letters of one begin with those of the other.
+ */
 export function isNearFile(name: string, fixture: string, isFixtureThere: boolean): boolean {
-  const [found, meant] = [path.parse(name.toLowerCase()), path.parse(fixture.toLowerCase())];
-  if (found.name === meant.name && typos(found.ext, meant.ext) <= 1) return true;
-  // An extension that an editor added, a copy's number, or another sign in place of the dot.
-  const bare = (text: string): string => text.replace(/ \(\d+\)|[^\p{L}\p{N}]/gu, '');
-  if (!isFixtureThere && (found.name === meant.base || bare(found.base) === bare(meant.base))) return true;
-  if (found.ext === meant.ext) {
-    // A numbered series is no slip.
-    if (isFixtureThere && found.name.replace(/\d/g, '') === meant.name.replace(/\d/g, '')) return false;
-    const allowed = meant.name.length < 3 ? 0 : meant.name.length < 8 || isFixtureThere ? 1 : 2;
-    return typos(found.name, meant.name) <= allowed;
-  }
-  if (isFixtureThere) return false;
-  // An extension that is left off, or one of the same family.
-  if (found.base === meant.name) return true;
-  return found.name === meant.name && typos(found.ext, meant.ext) <= 2;
+  const [found, meant] = [name.toLowerCase(), fixture.toLowerCase()];
+  if (found === meant || found[0] !== meant[0]) return found === meant;
+  const [a, b] = [found.replace(/\P{L}/gu, ''), meant.replace(/\P{L}/gu, '')];
+  return typos(a, b) === 1 || (!isFixtureThere && (a.startsWith(b) || b.startsWith(a)));
 }
 
 /** How many letters must be added, dropped, changed or swapped with a neighbour. */

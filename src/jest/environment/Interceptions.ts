@@ -6,7 +6,6 @@ import { RemasterError } from '../../model/errors';
 import type { CaseRunner } from '../../patching/CaseRunner';
 import { createPatchRegistry, type PatchRegistryClass } from '../../patching/PatchRegistry';
 import type { Captured, Capturing } from '../../running/captureOutput';
-import type { Attempt } from '../../sandbox/Attempt';
 import type { Realm } from '../../sandbox/Realm';
 import { ModuleAccess } from '../internals/modules/ModuleAccess';
 
@@ -31,10 +30,10 @@ export class Interceptions {
         throw new RemasterError('A PatchRegistry was made after its test file had ended. Await that code.');
       return (this.caseRunner ??= new (patching().CaseRunner)(file, this.modules.get()));
     });
-    this.captureOutput = exposeCapture(
-      realm,
-      () => (this.capturing ??= createCapturing(realm, () => runner.attemptOfCaller())),
-    );
+    this.captureOutput = realm.expose((program: () => unknown) => {
+      this.capturing ??= new (capturing().Capturing)(realm, () => runner.attemptOfCaller());
+      return this.capturing.run(program);
+    }) as CaptureOutput;
   }
 
   handle(event: Circus.Event): void {
@@ -59,13 +58,6 @@ export class Interceptions {
 /** For a test under another environment. */
 export function standaloneCaptureOutput(realm: Realm): CaptureOutput {
   let shared: Capturing | undefined;
-  return exposeCapture(realm, () => (shared ??= createCapturing(realm)));
-}
-
-function createCapturing(realm: Realm, attemptOfCaller?: () => Attempt | undefined): Capturing {
-  return new (capturing().Capturing)(realm, attemptOfCaller);
-}
-
-function exposeCapture(realm: Realm, current: () => Capturing): CaptureOutput {
-  return realm.expose((program: () => unknown) => current().run(program)) as CaptureOutput;
+  const run = (program: () => unknown) => (shared ??= new (capturing().Capturing)(realm)).run(program);
+  return realm.expose(run) as CaptureOutput;
 }
