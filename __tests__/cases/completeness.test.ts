@@ -1,4 +1,6 @@
+import { breaking, changedJestEnv, VERSIONS } from '../internals/changedJest';
 import { CONFIG, MAJORS, Project } from '../support/Project';
+import { inTerminal, Terminal } from '../support/Terminal';
 
 const suite = (suffix: string) =>
   `test.each(require('jest-remaster').discoverTestCases('cases'))('%s', (testCase) =>
@@ -59,4 +61,40 @@ test('every project has to run, and a config that cannot be found again proves n
   const inline = JSON.stringify({ ...CONFIG, reporters, testMatch: ['**/a.test.js'] });
   const runs = [{}, { selectProjects: ['a'] }, { _: ['a.test'] }, { config: inline }];
   expect(findings(project, runs)).toEqual([DEAD, 'none', 'none', 'none']);
+});
+
+describe('in watch mode', () => {
+  let terminal: Terminal;
+  afterEach(() => terminal?.close());
+  const create = (config: object) => new Project(FILES, { config: { testPathIgnorePatterns: ['ignored'], ...config } });
+
+  inTerminal('a run from which a plugin has taken a test file is partial', async () => {
+    const project = create({ watchPlugins: ['./plugin.js'] }).write({
+      'plugin.js': `let count = 0; module.exports = class {
+        apply(hooks) { hooks.shouldRunTestSuite(({ testPath }) => !testPath.endsWith('b.test.js') || count++ > 0); }
+      };`,
+    });
+    terminal = new Terminal(project.root, project.jestCommand('--watchAll'));
+    expect(await terminal.waitFor(/Watch Usage/)).toContain('Golden files: 1 passed, 1 total');
+    terminal.press('\r');
+    expect(await terminal.waitFor(/Golden files: .* total/)).toContain('Golden files: 1 obsolete, 2 passed');
+  });
+
+  breaking(
+    'jest/sequencer/CaseWatcher',
+    'if a reporter cannot start a run, a line says so',
+    async () => {
+      const project = create({ testSequencer: 'jest-remaster/sequencer' });
+      const edit = {
+        file: '@jest/core/build/index.js',
+        from: '(globalConfig, {\n    startRun,',
+        to: '(globalConfig, {',
+      };
+      terminal = new Terminal(project.root, project.jestCommand('--watchAll'), changedJestEnv(project, [edit]).env);
+      expect(await terminal.waitFor(/Watch Usage/)).toMatch(
+        RegExp(`Saving a case starts no run under ${VERSIONS.source}`),
+      );
+    },
+    inTerminal,
+  );
 });

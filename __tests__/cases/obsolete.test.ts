@@ -427,6 +427,22 @@ test('the run that creates the files of a renamed block lists the old ones', () 
   expect(files.flatMap(({ path, status }) => (status === 'obsolete' ? path : []))).toEqual(old);
 });
 
+test('prune looks again for an input by its extension', () => {
+  const code = `test.each(require('jest-remaster').discoverTestFiles('cases', '*.input.js', { extension: '.input.js' }))('%s', (own) =>
+    goldenMaster.check('x', own.expected({ suffix: '.output.js' })));`;
+  const project = new Project({
+    'a.test.js': code,
+    ...filled(...['a.input', 'a.output', 'b.output', 'c.output'].map((name) => `cases/${name}.js`)),
+  });
+  project.jest(['--ci']);
+  expect(
+    project
+      .write(filled('cases/b.input.js'))
+      .cli(['prune'])
+      .stdout.match(/^deleted .*/gm),
+  ).toEqual(['deleted cases/c.output.js']);
+});
+
 breaking(
   'jest/internals/configOnDisk',
   'where the config cannot be read again, nothing is obsolete and a line says so',
