@@ -2,7 +2,7 @@ import micromatch from 'micromatch';
 import { messageOf, RemasterError } from '../model/errors';
 
 /** Tests a path from the base, with `/`. */
-type Matcher = (id: string) => boolean;
+type IdMatcher = (id: string) => boolean;
 
 // As fast-glob has it. Without this, `[!x]` would match an x.
 const SYNTAX = { posix: true };
@@ -27,9 +27,9 @@ export function atAnyDepth(pattern: string): string {
  * Matches what any pattern does and no `!` pattern does. A match on a folder covers what lies in it. An id that ends
  * in `/` asks about a whole folder, so that a walk can skip it: that is a no where a `!` pattern may reach inside.
  */
-export function ignoreMatcher(patterns: readonly string[]): Matcher {
+export function ignoreMatcher(patterns: readonly string[]): IdMatcher {
   const { globs, exceptions } = parse(patterns);
-  const [isListed, isExcepted] = [globs, exceptions].map(withContents) as [Matcher, Matcher];
+  const [isListed, isExcepted] = [globs, exceptions].map(withContents) as [IdMatcher, IdMatcher];
   const starts = exceptions
     .map((glob) => micromatch.scan(glob, { unescape: true }).base)
     .map((base) => base && `${base}/`);
@@ -41,7 +41,7 @@ export function ignoreMatcher(patterns: readonly string[]): Matcher {
 }
 
 /** Tests whether `discoverTestFiles` would take a path for an input. */
-export function inputMatcher(patterns: readonly string[], ignore: readonly string[]): Matcher {
+export function inputMatcher(patterns: readonly string[], ignore: readonly string[]): IdMatcher {
   const { globs, exceptions } = parse(patterns);
   const matchers = globs.map((glob) => micromatch.matcher(glob, SYNTAX));
   const [isExcepted, isIgnored] = [withContents(exceptions), ignoreMatcher(ignore)];
@@ -67,7 +67,7 @@ function expand(pattern: string): string[] {
   }
 }
 
-function withContents(globs: string[]): Matcher {
+function withContents(globs: string[]): IdMatcher {
   // Parentheses group, but `a (1).txt` must match the file of that name too.
   const spellings = new Set(globs.flatMap((glob) => [glob, glob.replace(/(?<!\\)[()]/g, '\\$&')]));
   const matchers = [...spellings]
