@@ -45,7 +45,7 @@ test('half-done output is not written, wherever Jest keeps the rejection', () =>
     `test('${file}', () => { Promise.reject(new Error('lost')); goldenMaster.check('half', '${file}'); });`;
   const project = new Project({
     'a.test.js': rejecting('a.txt') + check('whole', 'sound.txt'),
-    'b.test.js': `Promise.reject(new Error('of no test')); ${check('half', 'b.txt')}`,
+    'b.test.js': `Promise.reject(); ${check('half', 'b.txt')} test('fails', () => { throw new Error('other'); });`,
   });
   const renamed = circus('unhandledRejectionErrorByPromise', 'rejections');
   const run = changedJest(project, [renamed], ['-u']);

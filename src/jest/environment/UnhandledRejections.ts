@@ -1,5 +1,5 @@
 import timers from 'node:timers/promises';
-import { carries, type Attempt } from '../../sandbox/Attempt';
+import type { Attempt } from '../../sandbox/Attempt';
 
 // Taken now, since a test can spy on the module.
 const nextTurn = timers.setImmediate;
@@ -31,7 +31,7 @@ export class UnhandledRejections {
 
   /** Whether there is one that belongs to no test. Those of a `beforeAll` have mostly failed its tests. */
   hasStray(latest: Attempt[]): boolean {
-    const isReported = (reason: unknown): boolean => latest.some(({ test }) => carries(test.errors, reason as Error));
+    const isReported = (reason: unknown): boolean => latest.some(({ test }) => test.errors.flat().includes(reason));
     return [...this.open.values()].some(({ reason, attempt }) => !attempt && !isReported(reason));
   }
 
