@@ -1,5 +1,5 @@
 import type JsdomEnvironment from 'jest-environment-jsdom';
-import { loadPeer } from './jest/environment/loadPeer';
+import { loadPeer } from './jest/environment/refusals';
 import { withRemaster } from './jest/environment/withRemaster';
 
 const jsdom = loadPeer<{ default: typeof JsdomEnvironment }>('jest-remaster/jsdom', 'jest-environment-jsdom');

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { inputFinder } from '../../src/cases/obsolete/inputFinder';
+import { inputFinder } from '../../src/cases/obsolete/lostInputs';
 import { mayBeProjectFile } from '../../src/cases/projectFiles';
 import { Project } from '../support/Project';
 

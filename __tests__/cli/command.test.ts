@@ -67,7 +67,7 @@ test('accept fails for a change whose content the report lacks, however many ski
   });
 });
 
-test('accept does not write an output that has been mended since', () => {
+test('accept does not write an output that has been fixed since', () => {
   const project = new Project({ ...BEFORE, 'a.test.js': CODE });
   project.jest(['--ci']);
   expect(project.jest(['--ci', '-t', '^t$'], { TEXT: 'old' }).status).toBe(0);

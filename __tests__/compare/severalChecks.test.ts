@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { examine } from '../../src/checks/examine';
+import { examine } from '../../src/checks/check';
 import { findUnsettled, resolveSharedOverrides } from '../../src/checks/sharedOverrides';
 import { dimensionChain, overrideChain } from '../../src/compare/chain';
 import { findConflicts } from '../../src/compare/conflicts';

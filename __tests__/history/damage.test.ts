@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
 import { accept } from '../../src/cli/accept';
-import { undo } from '../../src/cli/undo';
+import { undo } from '../../src/cli/history';
 import { holds } from '../support/holds';
 import { inProcess, rewrite } from '../support/inProcess';
 import { Project } from '../support/Project';

@@ -1,7 +1,6 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
-import { history } from '../../src/cli/history';
-import { undo } from '../../src/cli/undo';
+import { history, undo } from '../../src/cli/history';
 import { keep, revert } from '../../src/cli/unreviewed';
 import type { Untyped } from '../../src/model/options';
 import { inProcess, rewrite } from '../support/inProcess';

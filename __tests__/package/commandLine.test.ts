@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
-import { commandLine, installLine, shellWord } from '../../src/disk/commandLine';
+import { commandLine, installLine, shellWord } from '../../src/disk/project';
 import { Project } from '../support/Project';
 
 function standIn(files: Record<string, string>, userAgent?: string, folder = '.') {

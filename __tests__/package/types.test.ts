@@ -47,7 +47,7 @@ test('the declarations hold under TypeScript 5.4, without skipLibCheck', () => {
     { major: 29 },
   );
   const { stdout } = project.node([path.join(project.workspace, 'node_modules', 'typescript-5.4', 'lib', 'tsc.js')]);
-  // Other packages' faults are not ours to mend. The one planted in a.cts shows that the compiler got to the types.
+  // Other packages' faults are not ours to fix. The one planted in a.cts shows that the compiler got to the types.
   const faults = stdout.split('\n').filter((line) => /^a\.cts|^\S*jest-remaster\/dist\//.test(line));
   expect(faults).toEqual([expect.stringMatching(/^a\.cts.*'string' is not assignable to type 'number'/)]);
 });

@@ -1,11 +1,11 @@
 import chalk from 'chalk';
 import { applyPatch } from 'diff';
 import fc from 'fast-check';
-import { wrap } from '../../src/cli/Screen';
-import { renderDiff } from '../../src/review/diff';
-import { diffChange, LARGE, type TextDiff } from '../../src/review/diffChange';
-import { diffSequences } from '../../src/review/diffSequences';
-import { findEdits } from '../../src/review/findEdits';
+import { wrap } from '../../src/cli/Pager';
+import { diffChange, LARGE, type TextDiff } from '../../src/review/diff/diffChange';
+import { renderDiff } from '../../src/review/diff/renderDiff';
+import { diffSequences } from '../../src/review/diff/sequences';
+import { findEdits } from '../../src/review/edits/findEdits';
 import { holds } from '../support/holds';
 import { changeOf, plain, range } from './support';
 

@@ -1,5 +1,5 @@
 import { annotations, stepSummary } from '../../src/review/github';
-import { visibleLines } from '../../src/text/visible';
+import { visibleLines } from '../../src/text/strings';
 import { Project } from '../support/Project';
 import { entriesOf, printedSummary, range, root, summaryOf } from './support';
 

@@ -1,4 +1,4 @@
-import { groupChanges } from '../../src/review/groupChanges';
+import { groupChanges } from '../../src/review/edits/groupChanges';
 import { entriesOf, printedPages, printedSummary, range } from './support';
 
 /** `|` parts the lines, and ` ⇒ ` the old text from the new. */

@@ -1,4 +1,4 @@
-import { windowsCommand } from '../../src/running/process/windowsCommand';
+import { windowsCommand } from '../../src/running/ProcessTree';
 import { Project } from '../support/Project';
 
 // The lines of npm's shim that matter. `npm run test:windows` starts a real one.

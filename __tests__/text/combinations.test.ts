@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describeChangedRows, printInputs, printRow } from '../../src/text/rows';
+import { describeChangedRows, printInputs, printRow } from '../../src/text/combinationRows';
 import { holds } from '../support/holds';
 import { inOneRun } from '../support/inOneRun';
 import { MAJORS } from '../support/Project';

@@ -1,4 +1,4 @@
-import { ignoreMatcher, inputMatcher } from '../../src/text/globs';
+import { ignoreMatcher, inputMatcher } from '../../src/cases/globs';
 
 test.each([
   [['*.log'], ['a.log', 'sub/.a.log', 'x.log/inner'], ['a.logs', 'log']],

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { printMockCalls } from '../../src/text/printInline';
+import { printMockCalls } from '../../src/text/printers';
 import { serialize } from '../../src/text/serialize';
 import { inOneRun } from '../support/inOneRun';
 

@@ -7,13 +7,19 @@ const path = require('node:path');
 const ts = require('typescript');
 const { checkout, scratchFolder } = require('../workspace');
 
-const copy = scratchFolder('mutate');
 const words = process.argv.slice(2);
 const picked = fs.readdirSync(path.join(__dirname, 'guards')).flatMap((file) => {
   const isPicked = ([guard]) =>
     words.length === 0 || words.some((word) => file === `${word}.js` || guard.includes(word));
   return require(`./guards/${file}`).filter(isPicked);
 });
+
+for (const [, module, text] of picked) {
+  const source = fs.readFileSync(path.join(checkout, 'src', `${module}.ts`), 'utf8');
+  if (!source.includes(text)) throw new Error(`src/${module}.ts no longer has: ${text}`);
+}
+
+const copy = scratchFolder('mutate');
 
 /** The tests that fail. The copy's own environment stays out of it, since that is being broken. */
 function failuresIn(tests, names = '^(?!Jest 29)') {
@@ -29,7 +35,6 @@ function failuresIn(tests, names = '^(?!Jest 29)') {
 function failuresWith(module, text, broken, tests, names) {
   const files = [path.join(copy, 'src', `${module}.ts`), path.join(copy, 'dist', `${module}.js`)];
   const originals = files.map((file) => fs.readFileSync(file, 'utf8'));
-  if (!originals[0].includes(text)) throw new Error(`src/${module}.ts no longer has: ${text}`);
   const source = originals[0].replace(text, () => broken);
   fs.writeFileSync(files[0], source);
   fs.writeFileSync(files[1], ts.transpile(source, { module: 'commonjs', target: 'es2022', esModuleInterop: true }));

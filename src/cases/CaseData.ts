@@ -4,14 +4,21 @@ import { describeValue, MalformedCaseError, messageOf, RemasterError } from '../
 import { aSuffix, type Untyped } from '../model/options';
 import { ancestorsOf, EXPECTED_NAME } from '../model/paths';
 import { aCount, anObject, someText, validateArgument, validateOptions, type Rule } from '../model/validation';
+import type { Entrance } from '../sandbox/Realm';
 import type { Surroundings } from '../sandbox/Surroundings';
 import { decode, NOT_TEXT, unify } from '../text/encoding';
 
 /** One case, as discovery found it: a directory or a file. */
 export interface CaseData {
-  /** The path from the base, with `/`. */
+  /**
+   * The path from the base, with `/`.
+   * @example console.log(testCase.id); // errors/unclosed.scss
+   */
   readonly id: string;
-  /** The absolute path of the directory or file. */
+  /**
+   * The absolute path of the directory or file.
+   * @example await runProcess('sass', [testCase.input]);
+   */
   readonly input: string;
   /**
    * The path of an expected file. In a directory case: `expected<suffix>`, or `expected_<index><suffix>`. For a file
@@ -21,15 +28,25 @@ export interface CaseData {
    * goldenMaster.check(compile(testCase.read()), testCase.expected({ suffix: '.css' }));
    */
   expected(options?: { suffix?: string; index?: number }): string;
-  /** The text of a file in a directory case. For a file case: of the input, or of the sibling that is named. */
+  /**
+   * The text of a file in a directory case. For a file case: of the input, or of the sibling that is named.
+   * @example const source = testCase.read('input.scss');
+   */
   read(name?: string): string;
-  /** The absolute path at which `read(name)` would look. Nothing need be there. */
+  /**
+   * The absolute path at which `read(name)` would look. Nothing need be there.
+   * @example goldenMaster.check(log, testCase.path('log.txt'));
+   */
   path(name?: string): string;
-  /** Whether there is a file or folder at `path(name)`. */
+  /**
+   * Whether there is a file or folder at `path(name)`.
+   * @example const stdin = testCase.has('stdin') ? testCase.read('stdin') : '';
+   */
   has(name: string): boolean;
   /**
    * The JSON objects in the files called `name`, from the base down to the case, merged key by key. The nearest wins,
    * and with no such file the result is `{}`. The default name is `options.json`.
+   * @example const { minify = false } = testCase.options();
    */
   options<T extends object = Record<string, Untyped>>(name?: string): T;
   /** The id, so that `'%s'` names a test. */
@@ -70,7 +87,7 @@ export class Case implements CaseData {
   }
 
   expected(options?: { suffix?: string; index?: number }): string {
-    try {
+    return this.#guard('expected', () => {
       validateOptions('testCase.expected', options, EXPECTED_RULES);
       const { suffix = '', index } = options ?? {};
       if (this.#stem && index !== undefined) {
@@ -83,53 +100,43 @@ export class Case implements CaseData {
       // The test may read the file itself, and never check it.
       this.#surroundings.inputs.use(file, 'name');
       return file;
-    } catch (error) {
-      throw this.#adopt(error, 'expected');
-    }
+    });
   }
 
   read(name?: string): string {
-    try {
+    return this.#guard('read', () => {
       const file = this.#locate('testCase.read', name);
       const text = readInput(this.#surroundings, this.id, file);
       if (text === undefined) throw missingInput(this.#surroundings, this.id, file);
       if (!this.#stem) protectInput(this.#surroundings, file);
       return text;
-    } catch (error) {
-      throw this.#adopt(error, 'read');
-    }
+    });
   }
 
   path(name?: string): string {
-    try {
+    return this.#guard('path', () => {
       const file = this.#locate('testCase.path', name);
       this.#surroundings.inputs.use(file, 'name');
       return file;
-    } catch (error) {
-      throw this.#adopt(error, 'path');
-    }
+    });
   }
 
   has(name: string): boolean {
-    try {
+    return this.#guard('has', () => {
       const file = this.#locate('testCase.has', name ?? null);
       this.#surroundings.inputs.use(file, 'probe');
       return stat(file) !== undefined;
-    } catch (error) {
-      throw this.#adopt(error, 'has');
-    }
+    });
   }
 
   options<T extends object>(name = 'options.json'): T {
-    try {
+    return this.#guard('options', () => {
       validateArgument('testCase.options', "the file's name", name, aName);
       const folders = [...ancestorsOf(this.input)].slice(0, this.id.split('/').length).reverse();
       if (!this.#stem) folders.push(this.input);
       const entries = folders.flatMap((folder) => readOptions(this.#surroundings, this, path.resolve(folder, name)));
       return this.#surroundings.realm.Object.fromEntries(entries) as T;
-    } catch (error) {
-      throw this.#adopt(error, 'options');
-    }
+    });
   }
 
   toString(): string {
@@ -144,9 +151,14 @@ export class Case implements CaseData {
     return path.resolve(this.#stem ? path.dirname(this.input) : this.input, name!);
   }
 
-  #adopt(error: unknown, method: 'expected' | 'read' | 'path' | 'has' | 'options'): unknown {
+  /** Our errors reach the test as its own, and point at its call. */
+  #guard<T>(method: keyof CaseData, action: () => T): T {
     const { realm } = this.#surroundings;
-    return realm.adopt(error, () => realm.site(Reflect.get(this, method)));
+    try {
+      return action();
+    } catch (error) {
+      throw realm.adopt(error, () => realm.site(Reflect.get(this, method) as Entrance));
+    }
   }
 }
 

@@ -4,7 +4,7 @@ import { groupBy } from '../model/groupBy';
 import { basesOf, EXPECTED_NAME, pathOfId, splitsOf } from '../model/paths';
 import type { Claim } from '../model/run';
 import { hasUnseenReads, type Discovery, type FileUsage } from '../model/usage';
-import type { Place } from '../sandbox/Place';
+import type { Place } from '../sandbox/Surroundings';
 import { ExpectedNames } from './ExpectedNames';
 import { isProjectFile } from './projectFiles';
 

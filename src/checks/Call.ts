@@ -1,4 +1,5 @@
 // When a check throws, and when it fails its test: at the call, and at the end of the attempt that made it.
+import { lazily } from '../disk/nodeFs';
 import { RemasterError } from '../model/errors';
 import { isThenable, type Eventually } from '../model/eventually';
 import type { StrictCause } from '../model/mode';
@@ -6,8 +7,11 @@ import { CHECK_RULES, mergeOptions, type CheckOptions } from '../model/options';
 import { toList, type Rules } from '../model/validation';
 import { carries, type Attempt, type Pending, type Result } from '../sandbox/Attempt';
 import type { Entrance, Realm, Site } from '../sandbox/Realm';
-import { failureErrors, polling } from './lazyModules';
+import { failIfSwallowed, isPolled, noteRepeats } from './isPolled';
 import type { TestFile } from './TestFile';
+
+// A passing check needs no message, and the messages bring in most of the review.
+export const failures = lazily<typeof import('./failures')>(() => require('./failures'));
 
 const NOT_AWAITED =
   'A golden master check was not awaited: its test ended first, so nothing was written.\n\n' +
@@ -76,7 +80,7 @@ export class Call {
 
   private conclude(results: Result[]): void {
     const { attempt, file } = this;
-    if (attempt.polls.length > 0) polling().noteRepeats(attempt, this.pathsOf(results));
+    if (attempt.polls.length > 0) noteRepeats(attempt, this.pathsOf(results));
     let differing: Result[] | undefined;
     for (const result of results) (result.plan ? (differing ??= []) : attempt.passed).push(result);
     if (!differing) return;
@@ -87,7 +91,7 @@ export class Call {
     const cause = strictCause ?? (isPolled ? 'polled' : undefined);
     const site = this.site();
     const mode = strictCause ? 'strict' : file.policyFor(this.options).mode;
-    const thrown = cause && failureErrors().strictError(file, differing, site, cause);
+    const thrown = cause && failures().strictError(file, differing, site, cause);
     for (const result of differing) attempt.differing.push({ ...result, site, mode, thrown, compareOnly });
     if (!thrown) return;
     if (isPolled) attempt.polls.push({ error: thrown, site, paths: this.pathsOf(results), isRepeated: false });
@@ -112,7 +116,7 @@ export class Call {
   }
 
   private findIfPolled(): boolean {
-    return (this.isPolled ??= polling().isPolled(this.file, () => this.site()));
+    return (this.isPolled ??= isPolled(this.file, () => this.site()));
   }
 
   private follow(results: PromiseLike<Result[]>): Promise<void> {
@@ -187,7 +191,7 @@ function failIfChanged(file: TestFile, attempt: Attempt): void {
   else attempt.pending.length = 0;
 
   attempt.failOnce = undefined;
-  if (attempt.polls.length > 0 && !attempt.failedForAnotherReason()) polling().failIfSwallowed(file, attempt);
+  if (attempt.polls.length > 0 && !attempt.failedForAnotherReason()) failIfSwallowed(file, attempt);
   const standing = attempt.standing();
   if (standing.length === 0 || standing.some(({ mode }) => mode === 'strict') || attempt.failedForAnotherReason())
     return;
@@ -199,7 +203,7 @@ function failIfChanged(file: TestFile, attempt: Attempt): void {
     attempt.isCutShort = true;
   }
   const { mode, site } = standing[0]!;
-  if (mode === 'remaster') attempt.failOnce = failureErrors().remasteredError(file, standing, site);
+  if (mode === 'remaster') attempt.failOnce = failures().remasteredError(file, standing, site);
   else if (attempt.isCutShort) attempt.failOnce = file.realm.error(CUT_SHORT, site);
   if (attempt.failOnce) test.errors.push(attempt.failOnce);
 }

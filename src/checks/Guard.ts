@@ -1,19 +1,14 @@
 import path from 'node:path';
-import { globs, ignoreMatcher } from '../cases/lazyGlobs';
+import { ignoreMatcher, inputMatcher } from '../cases/globs';
 import type { DiskFiles } from '../disk/DiskFiles';
-import { lazily } from '../disk/nodeFs';
-import { realPath } from '../disk/read';
-import { isSkippedFolder } from '../disk/walk';
+import { isSkippedFolder, realPath } from '../disk/read';
 import type { Change } from '../model/change';
-import { RemasterError } from '../model/errors';
+import { orNothing, RemasterError } from '../model/errors';
 import { EXPECTED_NAME, GOLDEN_FOLDER, isSnapFile, isWithin, relativeTo } from '../model/paths';
 import type { Discovery } from '../model/usage';
-import type { Inputs } from '../sandbox/Inputs';
-import type { Place } from '../sandbox/Place';
-import { escapeRegExp } from '../text/escapeRegExp';
-import type { TestSelection } from './testFileMatcher';
-
-const testFiles = lazily<typeof import('./testFileMatcher')>(() => require('./testFileMatcher'));
+import type { Inputs, Place } from '../sandbox/Surroundings';
+import { escapeRegExp } from '../text/strings';
+import { crawledFileMatcher, testFileMatcher, type TestSelection } from './testFileMatcher';
 
 /** Refuses the paths where an expected file would do harm. */
 export class Guard {
@@ -38,7 +33,7 @@ export class Guard {
     return this.refusal(file, "it is a case's input. Use another name or suffix.");
   }
 
-  /** The dearer checks, for a file that is about to change. */
+  /** The slower checks, for a file that is about to change. */
   checkChange({ path: file, before, after }: Change): void {
     const real = realPath(file);
     for (const target of new Set([file, real, ...this.aliasesOf(real)])) {
@@ -78,11 +73,11 @@ export class Guard {
   }
 
   private checkAgainstJest(target: string, shown: string, after: Buffer | null): void {
-    this.isTest ??= testFiles().testFileMatcher(this.selection);
+    this.isTest ??= testFileMatcher(this.selection);
     if (this.isTest(target))
       this.refuse(shown, `Jest would run it as a test. If it is not one, ${this.ignoreAdvice(target)}`);
     const isMalformed = after && path.basename(target) === 'package.json' && !isManifest(after);
-    if (isMalformed && testFiles().crawledFileMatcher(this.selection)(target)) {
+    if (isMalformed && crawledFileMatcher(this.selection)(target)) {
       const problem = 'Jest parses every package.json that it finds, and would not start with this one.';
       this.refuse(shown, `${problem} If the output is meant to be malformed, ${this.ignoreAdvice(target)}`);
     }
@@ -123,7 +118,7 @@ export class Guard {
   private wouldDiscover(discovery: Discovery, file: string): boolean {
     const { base, patterns, ignore } = discovery;
     if (!patterns || !isWithin(base, file)) return false;
-    if (!this.inputMatchers.has(discovery)) this.inputMatchers.set(discovery, globs().inputMatcher(patterns, ignore));
+    if (!this.inputMatchers.has(discovery)) this.inputMatchers.set(discovery, inputMatcher(patterns, ignore));
     const id = relativeTo(base, file);
     return !/(^|\/)(node_modules|__golden__)\//.test(id) && this.inputMatchers.get(discovery)!(id);
   }
@@ -164,9 +159,5 @@ function isRepository(name: string): boolean {
 
 /** As Jest reads it, so a byte-order mark is a fault too. */
 function isManifest(bytes: Buffer): boolean {
-  try {
-    return JSON.parse(bytes.toString()) !== null;
-  } catch {
-    return false;
-  }
+  return orNothing(() => JSON.parse(bytes.toString()) !== null) ?? false;
 }

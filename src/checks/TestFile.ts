@@ -1,15 +1,12 @@
 import { DiskFiles } from '../disk/DiskFiles';
 import type { Change } from '../model/change';
-import { parseDimensions } from '../model/dimensions';
 import { choosePolicy, type Invocation, type Policy } from '../model/mode';
-import { ENVIRONMENT_RULES, type CheckOptions, type RemasterOptions } from '../model/options';
+import { ENVIRONMENT_RULES, parseDimensions, type CheckOptions, type RemasterOptions } from '../model/options';
 import { validateOptions } from '../model/validation';
-import type { View } from '../review/failures';
+import type { View } from '../review/messages';
 import type { Attempt } from '../sandbox/Attempt';
-import { Inputs } from '../sandbox/Inputs';
-import type { Place } from '../sandbox/Place';
 import type { Realm } from '../sandbox/Realm';
-import type { Surroundings } from '../sandbox/Surroundings';
+import { Inputs, type Place, type Surroundings } from '../sandbox/Surroundings';
 import { Guard } from './Guard';
 import type { TestSelection } from './testFileMatcher';
 

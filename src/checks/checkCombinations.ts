@@ -5,16 +5,14 @@ import { MAX_COMBINATIONS } from '../model/limits';
 import { CHECK_RULES, type CheckOptions, type Equals, type PathLike, type Untyped } from '../model/options';
 import { aFunction, anObject, validateArgument, type Rule } from '../model/validation';
 import type { Result } from '../sandbox/Attempt';
+import { describeChangedRows, printInputs, printRow } from '../text/combinationRows';
 import { tidy } from '../text/encoding';
 import type { Hidden } from '../text/hiddenContent';
-import { printInline } from '../text/printInline';
-import { isError, partsOf, printThrown } from '../text/printThrown';
-import { describeChangedRows, printInputs, printRow } from '../text/rows';
+import { isError, partsOf, printInline, printThrown } from '../text/printers';
 import { isContent, withPrinter, withSerializer } from '../text/serialize';
 import { parseVolatilePaths, verifyMatchers, type VolatilePaths } from '../text/stabilize';
 import type { Call } from './Call';
-import { check } from './check';
-import { noteHidden } from './examine';
+import { check, noteHidden } from './check';
 
 /**
  * For each input of a function, the values to try.

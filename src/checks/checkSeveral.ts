@@ -8,22 +8,17 @@ import { readFolder } from '../disk/read';
 import { describeValue, RemasterError } from '../model/errors';
 import { allOf, andThen, mapInTurn, type Eventually } from '../model/eventually';
 import { aSuffix, CHECK_RULES, type CheckOptions, type PathLike, type Untyped } from '../model/options';
+import { FORBIDDEN_IN_NAMES } from '../model/paths';
 import { aFunction, anObject, required, validateArgument, type Rule, type Rules } from '../model/validation';
 import type { Result } from '../sandbox/Attempt';
 import { Output } from '../text/output';
 import { isContent } from '../text/serialize';
 import type { Call } from './Call';
-import { chainOf, examine, examineValue, promisedIfAsync, resultOf } from './examine';
-import { produce, valueOf } from './produce';
+import { chainOf, examine, examineValue, produce, promisedIfAsync, resultOf, valueOf } from './check';
 
-export const aCase: Rule = { expects: 'one that discovery returned', test: (value) => Case.is(value) };
+const aCase: Rule = { expects: 'one that discovery returned', test: (value) => Case.is(value) };
 
-export function examineMembers(
-  call: Call,
-  chains: Chain[],
-  values: unknown[],
-  options: CheckOptions,
-): Eventually<Result[]> {
+function examineMembers(call: Call, chains: Chain[], values: unknown[], options: CheckOptions): Eventually<Result[]> {
   // The matchers of `redact` are about the objects among the outputs, and not about the text beside them.
   const forContent = options.redact && !values.every(isContent) ? { ...options, redact: undefined } : options;
   return mapInTurn(chains, (chain, index) => {
@@ -34,7 +29,7 @@ export function examineMembers(
 }
 
 /** With several files to check, `overridePath` is a folder of overrides under the same names. */
-export function memberChain(call: Call, base: string, options: CheckOptions, count: number, name?: string): Chain {
+function memberChain(call: Call, base: string, options: CheckOptions, count: number, name?: string): Chain {
   if (!options.overridePath) return chainOf(call, base, options);
   const override = call.file.place.resolve('goldenMaster', 'overridePath', options.overridePath);
   if (!namesOneFile(call, base, options)) {
@@ -203,4 +198,68 @@ function isSurplus({ file: { disk, inputs } }: Call, { links }: Chain): boolean 
 function examineSurplus(call: Call, chain: Chain): Eventually<Result> {
   if (chain.links.length > 1) return examine(call, chain, Output.EMPTY);
   return resultOf(call, chain.base, Output.EMPTY, planRemoval(chain.base, call.file.disk.read(chain.base)));
+}
+
+const WHERE = 'goldenMaster.checkFiles';
+
+export function checkFiles(
+  call: Call,
+  defaults: CheckOptions,
+  testCase: CaseData,
+  outputs: unknown,
+  own?: CheckOptions,
+): Eventually<Result[]> {
+  validateArgument(WHERE, 'the case', testCase, aCase);
+  const options = call.useOptions(WHERE, CHECK_RULES, defaults, own);
+  const caseFolder = Case.folderOf(testCase as Case);
+  const stem = Case.stemOf(testCase as Case);
+  const run = <T>(make: () => Eventually<T>): Eventually<T> => produce(call, () => testCase.id, make);
+
+  const results = andThen(
+    run(() => valueOf(outputs)),
+    (given) => {
+      const entries = entriesOf(given);
+      const chains = entries.map(([key]) => {
+        const name = nameOf(key, stem);
+        const base = path.join(caseFolder ?? path.dirname(testCase.input), name);
+        call.file.inputs.use(base, 'name');
+        return memberChain(call, base, options, entries.length, name);
+      });
+      const values = run(() => allOf(entries.map(([, value]) => valueOf(value))));
+      return andThen(values, (ready) => {
+        const missing = entries.find((_, index) => ready[index] === undefined && !options.serializer);
+        if (missing)
+          throw new RemasterError(
+            `${WHERE}: the output for ${missing[0]} is undefined. For no file, give an empty string ('').`,
+          );
+        return examineMembers(call, chains, ready, options);
+      });
+    },
+  );
+  return promisedIfAsync(options, results);
+}
+
+function entriesOf(outputs: unknown): [string, unknown][] {
+  const entries = anObject.test(outputs) ? Object.entries(outputs as object) : undefined;
+  if (entries?.length) return entries;
+  throw new RemasterError(
+    `${WHERE} needs an object with an output for each file, such as { 'output.js': code }, but got ` +
+      `${entries ? 'an empty one' : describeValue(outputs)}.`,
+  );
+}
+
+/** `stem` is that of a file case. */
+function nameOf(key: string, stem: string | undefined): string {
+  const refuse = (problem: string): never => {
+    throw new RemasterError(`${WHERE}: the key ${JSON.stringify(key)} ${problem}.`);
+  };
+  if (stem === undefined && key.includes('*')) refuse('has a *, but only a file case has a stem. Give the whole name');
+  const isName = (name: string): boolean =>
+    !/^\.{0,2}$/.test(name) && !FORBIDDEN_IN_NAMES.test(name.replaceAll('*', ''));
+  if (!key.replace(/^\.\//, '').split('/').every(isName)) {
+    refuse(
+      'is not the name of a file in the case. Use / between folders, and no "..", backslash or any of < > : " | ?',
+    );
+  }
+  return key.split('*').join(stem);
 }

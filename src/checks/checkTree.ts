@@ -1,9 +1,7 @@
 import path from 'node:path';
-import { someGlobs } from '../cases/discovery';
-import { ignoreMatcher } from '../cases/lazyGlobs';
+import { ignoreMatcher, someGlobs } from '../cases/globs';
 import { planMirror, planRemoval, type Plan } from '../compare/planCheck';
-import { readFile, stat } from '../disk/read';
-import { isFileEntry, isLitter, walk, type Found } from '../disk/walk';
+import { isFileEntry, isLitter, readFile, stat, walk, type Found } from '../disk/read';
 import { RemasterError } from '../model/errors';
 import { andThen, mapInTurn, type Eventually } from '../model/eventually';
 import { CONTENT_RULES, type CheckOptions, type PathLike } from '../model/options';
@@ -15,7 +13,7 @@ import { isBinary } from '../text/encoding';
 import { Output } from '../text/output';
 import { serialize } from '../text/serialize';
 import type { Call } from './Call';
-import { promisedIfAsync, resultOf } from './examine';
+import { promisedIfAsync, resultOf } from './check';
 import { isForeignFolder } from './Guard';
 
 export interface CheckTreeOptions extends Omit<CheckOptions<string>, 'dimensions' | 'overridePath'> {

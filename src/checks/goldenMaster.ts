@@ -7,8 +7,7 @@ import { parseVolatilePaths } from '../text/stabilize';
 import { Call } from './Call';
 import { check } from './check';
 import { checkCombinations, type CombinationValues } from './checkCombinations';
-import { checkFiles } from './checkFiles';
-import { checkAll, checkEach, type CheckAllOptions, type CheckEachOptions } from './checkSeveral';
+import { checkAll, checkEach, checkFiles, type CheckAllOptions, type CheckEachOptions } from './checkSeveral';
 import { checkTree, type CheckTreeOptions } from './checkTree';
 import type { TestFile } from './TestFile';
 
@@ -35,20 +34,33 @@ type OptionsForAll<A> = CheckAllOptions<Awaited<ItemOf<Awaited<Produced<A>>>>>;
  * when its output is one, or when a normalizer or `equals` is async.
  */
 export interface GoldenMaster<Sync extends void | Promise<void> = void> {
-  /** The mode that is in force. */
+  /**
+   * The mode that is in force.
+   * @example const mayWrite = goldenMaster.mode !== 'strict';
+   */
   readonly mode: Mode;
 
-  /** Checks one output against one file. `actual` is a value, a promise, or a function that returns either. */
+  /**
+   * Checks one output against one file. `actual` is a value, a promise, or a function that returns either.
+   * If they differ, a local run rewrites the file and fails once. `jest --ci` only compares.
+   * @example goldenMaster.check(compile(testCase.read()), testCase.expected({ suffix: '.css' }));
+   */
   check<A>(actual: A, expectedPath: PathLike, options?: CheckOptions<Awaited<Produced<A>>>): Done<Produced<A>, Sync>;
   /** Checks one output against one file, with an async normalizer or `equals`. */
   check<A>(actual: A, expectedPath: PathLike, options: MaybeAsync<CheckOptions<Awaited<Produced<A>>>>): Promise<void>;
 
-  /** Checks each output against the file in the case that its key names. For a file case, `*` is the input's stem. */
+  /**
+   * Checks each output against the file in the case that its key names. For a file case, `*` is the input's stem.
+   * @example goldenMaster.checkFiles(testCase, { 'output.css': compile(testCase.read('input.scss')) });
+   */
   checkFiles<A extends object>(testCase: CaseData, outputs: A, options?: CheckOptions): DoneFiles<Produced<A>, Sync>;
   /** Checks each output against the file that its key names, with an async normalizer or `equals`. */
   checkFiles(testCase: CaseData, outputs: object, options: MaybeAsync<CheckOptions>): Promise<void>;
 
-  /** Checks a list of outputs against `expected_0`, `expected_1`… A file past the last output is surplus. */
+  /**
+   * Checks a list of outputs against `expected_0`, `expected_1`… A file past the last output is surplus.
+   * @example goldenMaster.checkAll(['Hello!', 'Goodbye!'], testCase, { suffix: '.txt' });
+   */
   checkAll<A extends Outputs>(
     actuals: A,
     directoryOrCase: PathLike | CaseData,
@@ -61,7 +73,10 @@ export interface GoldenMaster<Sync extends void | Promise<void> = void> {
     options: MaybeAsync<OptionsForAll<A>>,
   ): Promise<void>;
 
-  /** Runs a case once, and checks a part of the result for each suffix. */
+  /**
+   * Runs a case once, and checks a part of the result for each suffix.
+   * @example goldenMaster.checkEach(testCase, { runner: () => ({ log }), extractors: { '.log': (run) => run.log } });
+   */
   checkEach<R>(testCase: CaseData, options: CheckEachOptions<R>): Done<R, Sync>;
   /** Runs a case once and checks parts of the result, with an async normalizer or `equals`. */
   checkEach<R>(testCase: CaseData, options: MaybeAsync<CheckEachOptions<R>>): Promise<void>;
@@ -84,7 +99,10 @@ export interface GoldenMaster<Sync extends void | Promise<void> = void> {
     options: MaybeAsync<CheckOptions<Awaited<R>>>,
   ): Promise<void>;
 
-  /** Makes the expected directory mirror the actual one: added, changed and removed files, text or binary. */
+  /**
+   * Makes the expected directory mirror the actual one: added, changed and removed files, text or binary.
+   * @example goldenMaster.checkTree('build', testCase.expected());
+   */
   checkTree(actualDirectory: PathLike, expectedDirectory: PathLike, options?: CheckTreeOptions): Sync;
   /** Makes the expected directory mirror the actual one, with an async normalizer or `equals`. */
   checkTree(
@@ -93,7 +111,10 @@ export interface GoldenMaster<Sync extends void | Promise<void> = void> {
     options: MaybeAsync<CheckTreeOptions>,
   ): Promise<void>;
 
-  /** A `goldenMaster` that starts from these options. A call's own win, but normalizers and key paths add up. */
+  /**
+   * A `goldenMaster` that starts from these options. A call's own win, but normalizers and key paths add up.
+   * @example const master = goldenMaster.withDefaults({ normalizer: scrubPaths });
+   */
   withDefaults(options: CheckOptions): GoldenMaster<Sync>;
   /** A `goldenMaster` with an async normalizer or `equals`. Each of its checks must be awaited. */
   withDefaults(options: MaybeAsync<CheckOptions>): GoldenMaster<Promise<void>>;

@@ -3,13 +3,11 @@
 // `failIfSwallowed` keeps a wrong one from ending in a pass or a write.
 import { fileURLToPath } from 'node:url';
 import { readFile } from '../disk/read';
-import { quietly } from '../disk/write';
+import { orNothing } from '../model/errors';
 import { isInstalled } from '../model/paths';
 import type { Attempt, Poll } from '../sandbox/Attempt';
-import { framesBelow } from '../sandbox/framesBelow';
-import type { Site } from '../sandbox/Realm';
-import { escapeRegExp } from '../text/escapeRegExp';
-import { visible } from '../text/visible';
+import { framesBelow, type Site } from '../sandbox/Realm';
+import { escapeRegExp, visible } from '../text/strings';
 import type { TestFile } from './TestFile';
 
 const HELPER =
@@ -96,9 +94,7 @@ function isUsers(file: string): boolean {
 }
 
 function sourceOf(file: string): string {
-  let source = '';
-  quietly(() => (source = readFile(file.startsWith('file:') ? fileURLToPath(file) : file)?.toString() ?? ''));
-  return source;
+  return orNothing(() => readFile(file.startsWith('file:') ? fileURLToPath(file) : file)?.toString()) ?? '';
 }
 
 function isInPollingCode(source: string, position: number): boolean {

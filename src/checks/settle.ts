@@ -8,12 +8,12 @@ import type { Mode } from '../model/mode';
 import type { Claim, Entry, FailureReason } from '../model/run';
 import type { Attempt, Result } from '../sandbox/Attempt';
 import { NO_SITE, type Site } from '../sandbox/Realm';
-import { visible } from '../text/visible';
-import { failureErrors, failures } from './lazyModules';
+import { showPath, visible } from '../text/strings';
+import { failures } from './Call';
 import { findUnsettled, resolveSharedOverrides } from './sharedOverrides';
 import type { TestFile } from './TestFile';
 
-export interface Circumstances {
+interface Circumstances {
   applier: Applier;
   /** An error that belongs to no test fails the whole file, and may have cut any output short. */
   hasStrayError: boolean;
@@ -33,7 +33,7 @@ export function settle(
   const conflicts = findConflicts(claims, realPath);
   const barred = new Set(conflicts.map(({ claim }) => claim));
   const resultsOf = (some: TestChanges[]): Result[] =>
-    some.flatMap((test) => [...test.attempt.passed, ...test.mendable]);
+    some.flatMap((test) => [...test.attempt.passed, ...test.fixable]);
   const free = resultsOf(tests.filter((test) => test.proceeds)).filter(({ claim }) => !barred.has(claim));
   for (const { path, claim, rival } of [...conflicts, ...findUnsettled(file, free)]) {
     owners.get(claim)!.conflicts.push({ path: claim.listing ? claim.path : path, claim, rival });
@@ -62,13 +62,25 @@ const READ_TOO_LATE =
   'is past the last output of checkAll, but was read afterwards. It was kept, and nothing was written for this test.' +
   '\n\nIf it is data, read it before the check. If not, delete it.';
 
+const EDITED =
+  'changed on disk after the check had read it, so it was left as it is and nothing was written for this test.' +
+  '\n\nRun Jest again.';
+
+function conflictMessage(file: string, test: string, rival: string): string {
+  return [
+    `Golden master conflict: two checks want different content in ${file}`,
+    `  one in "${visible(test)}"\n  one in "${visible(rival)}"`,
+    'The file was left as it is. Give each check a file of its own, or make their outputs agree.',
+  ].join('\n\n');
+}
+
 /** The changes of one test. They go ahead together, or not at all. */
 class TestChanges {
   readonly entries: Entry[] = [];
   readonly conflicts: { path: string; claim: Claim; rival: Claim }[] = [];
-  /** Differences that remastering would mend, and those of `compareOnly`. */
-  readonly mendable: Result[];
-  private readonly fixed: Result[];
+  /** Differences that remastering would fix, and those of `compareOnly`. */
+  readonly fixable: Result[];
+  private readonly pinned: Result[];
   private readonly mode: Mode;
   private readonly site: Site;
   proceeds: boolean;
@@ -79,36 +91,35 @@ class TestChanges {
     private readonly hasStrayError: boolean,
   ) {
     const standing = attempt.standing();
-    this.mendable = standing.filter(({ compareOnly }) => !compareOnly);
-    this.fixed = standing.filter(({ compareOnly }) => compareOnly);
+    this.fixable = standing.filter(({ compareOnly }) => !compareOnly);
+    this.pinned = standing.filter(({ compareOnly }) => compareOnly);
     this.mode = (standing.find(({ mode }) => mode === 'strict') ?? standing[0] ?? file.view.policy).mode;
     this.site = standing[0]?.site ?? NO_SITE;
-    this.proceeds = !hasStrayError && !attempt.failedForAnotherReason() && this.fixed.length === 0;
+    this.proceeds = !hasStrayError && !attempt.failedForAnotherReason() && this.pinned.length === 0;
   }
 
   claims(): Claim[] {
-    return [...this.attempt.passed, ...this.fixed, ...(this.proceeds ? this.mendable : [])].map(({ claim }) => claim);
+    return [...this.attempt.passed, ...this.pinned, ...(this.proceeds ? this.fixable : [])].map(({ claim }) => claim);
   }
 
   /** Finds every reason not to go ahead, before anything is written. */
   verify(): void {
-    const { root } = this.file.view;
     const inConflict = new Set(this.conflicts.map(({ claim }) => claim));
     const changesOutside = (results: Result[]): Change[] =>
       changesOf(results.filter(({ claim }) => !inConflict.has(claim)));
-    for (const change of changesOutside(this.fixed))
+    for (const change of changesOutside(this.pinned))
       this.record(change.path, change.reason, { change, compareOnly: true });
     for (const { path, rival } of this.conflicts) this.record(path, 'conflict', { detail: `against ${rival.test}` });
     const messages = this.conflicts
       .slice(0, 5)
-      .map(({ path, rival }) => failures().conflictMessage(root, path, this.attempt.name, rival.test));
+      .map(({ path, rival }) => conflictMessage(this.show(path), this.attempt.name, rival.test));
     for (const message of new Set(messages)) this.fail(message);
 
-    const changes = changesOutside(this.mendable);
+    const changes = changesOutside(this.fixable);
     for (const { path, reason, tree } of changes) {
       if (reason !== 'surplus' || tree !== undefined || !this.file.inputs.wasRead(path)) continue;
       this.record(path, 'test failed');
-      this.fail(`${visible(this.file.place.show(path))} ${READ_TOO_LATE}`);
+      this.fail(`${this.show(path)} ${READ_TOO_LATE}`);
     }
     const edited =
       this.proceeds && this.mode !== 'strict' ? new Set(changes.flatMap((change) => this.staleIn(change))) : [];
@@ -126,14 +137,14 @@ class TestChanges {
     this.entries.push({ ...this.origin(change.path), status: statusOf(change), change });
     if (this.file.invocation.update || this.attempt.test.errors.length > 0) return;
     this.fail(
-      `Remastered ${visible(this.file.place.show(change.path))} before this test file's worker died and Jest ran it ` +
+      `Remastered ${this.show(change.path)} before this test file's worker died and Jest ran it ` +
         'again.\n\nReview the changes, then run Jest again.',
     );
   }
 
   conclude(applier: Applier): void {
     // Reconciling can give a check that passed something to change.
-    const results = [...this.mendable, ...this.attempt.passed.filter(({ plan }) => plan)];
+    const results = [...this.fixable, ...this.attempt.passed.filter(({ plan }) => plan)];
     const changes = changesOf(results);
     if (this.mode === 'strict') {
       for (const { plan, chain } of results) {
@@ -161,7 +172,7 @@ class TestChanges {
     const written = results.map(({ plan, ...result }) => {
       return { ...result, plan: plan && { ...plan, changes: plan.changes.filter((change) => done.has(change)) } };
     });
-    this.attempt.failOnce = failureErrors().remasteredError(this.file, written, this.site);
+    this.attempt.failOnce = failures().remasteredError(this.file, written, this.site);
     this.attempt.test.errors.push(this.attempt.failOnce);
   }
 
@@ -179,12 +190,14 @@ class TestChanges {
 
   private recordEdit(path: string): void {
     this.record(path, 'edited');
-    this.fail(failures().editedMessage(this.file.view.root, path));
+    this.fail(`${this.show(path)} ${EDITED}`);
   }
 
   private recordFailedWrite(path: string, cause: string): void {
     this.record(path, 'write failed', { detail: /^E[A-Z]+/.exec(cause)?.[0] });
-    this.fail(failures().writeFailedMessage(this.file.view.root, path, cause));
+    this.fail(
+      `Could not write ${this.show(path)}: ${visible(cause)}\n\nIt is as it was. Fix the cause, then run Jest again.`,
+    );
   }
 
   private record(path: string, reason: FailureReason, more?: Partial<Entry>): void {
@@ -193,6 +206,10 @@ class TestChanges {
 
   private origin(path: string): Pick<Entry, 'path' | 'testFile' | 'test'> {
     return { path, testFile: this.file.place.testFile, test: this.attempt.name };
+  }
+
+  private show(path: string): string {
+    return showPath(this.file.view.root, path);
   }
 
   private fail(message: string): void {

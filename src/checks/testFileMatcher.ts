@@ -1,5 +1,5 @@
 import nodePath from 'node:path';
-import micromatch from 'micromatch';
+import { plainMatcher } from '../cases/globs';
 import { isWithin, type PlatformPath } from '../model/paths';
 
 /** The part of a project's Jest config that decides which files are tests. */
@@ -18,7 +18,7 @@ export function testFileMatcher(config: TestSelection, path: PlatformPath = node
   const regexes = config.testRegex.map((source) => RegExp(source));
   const globs = config.testMatch.map((glob) => {
     const isNegative = glob.startsWith('!');
-    return { isNegative, matches: micromatch.matcher(glob, { dot: true }) };
+    return { isNegative, matches: plainMatcher(glob) };
   });
   // As in Jest: the last glob with a say decides, and negative globs alone let the rest through.
   const matchesGlobs = (file: string): boolean => {

@@ -1,11 +1,10 @@
-import { describeValue, RemasterError } from '../model/errors';
+import { describeValue, RemasterError, unsupported } from '../model/errors';
 import { isThenable, type Eventually } from '../model/eventually';
 import { aSuffix, CHECK_RULES, type CheckOptions, type MaybeAsync, type PathLike } from '../model/options';
 import { anObject, validateOptions } from '../model/validation';
 import type { Result } from '../sandbox/Attempt';
 import type { Realm } from '../sandbox/Realm';
-import { unsupported } from '../sandbox/unsupported';
-import { partsOf, printThrown } from '../text/printThrown';
+import { partsOf, printThrown } from '../text/printers';
 import { Call } from './Call';
 import { check } from './check';
 import { takeName, type GoldenName } from './goldenNames';

@@ -1,23 +1,21 @@
 import chalk from 'chalk';
-import { commandLine } from '../disk/commandLine';
 import { hasLeft } from '../disk/git';
+import { commandLine } from '../disk/project';
 import { currentBytes, realPathOrSame } from '../disk/read';
 import { uniqueName } from '../disk/temporary';
-import { quietly } from '../disk/write';
 import { Applier } from '../history/Applier';
 import { endEntry } from '../history/endEntry';
-import type { Author } from '../history/entryFolders';
 import type { Ending } from '../history/historyFormat';
 import { Journal } from '../history/Journal';
+import type { Author } from '../history/readHistory';
 import type { RunRecord } from '../history/RunRecord';
 import { entryOf, Unreviewed, type Trail } from '../history/Unreviewed';
 import { sameBytes, type Change, type FileState } from '../model/change';
-import { messageOf, RemasterError } from '../model/errors';
+import { messageOf, quietly, RemasterError } from '../model/errors';
 import { groupBy } from '../model/groupBy';
 import { appliedEntry, isAcceptable, isApplied, type Entry, type StoredReport } from '../model/run';
-import { describeApplied, showPath } from '../review/changes';
-import { plural } from '../text/plural';
-import { visible } from '../text/visible';
+import { describeApplied } from '../review/describe';
+import { plural, showPath, visible } from '../text/strings';
 import { whereItLooked } from './workspace';
 
 export interface CommandOptions {

@@ -1,16 +1,15 @@
 import chalk from 'chalk';
 import { inApplyOrder, reverse } from '../model/change';
 import { isApplied, type Entry } from '../model/run';
-import type { Group } from '../review/groupChanges';
-import type { Member } from '../review/Member';
+import type { Group } from '../review/edits/groupChanges';
+import type { Member } from '../review/edits/Member';
 import { entriesBehind } from '../review/moves';
 import { splitByEdit, splitByFile } from '../review/pages';
 import { Walk } from '../review/Walk';
-import { plural } from '../text/plural';
+import { plural } from '../text/strings';
 import { vettedChanges } from './accept';
 import type { Changer } from './Changer';
-import { INTERRUPT } from './Keyboard';
-import type { Pager } from './Pager';
+import { INTERRUPT, type Pager } from './Pager';
 
 /** Asks for a decision on each page, and carries it out at once. */
 export class TerminalReview {

@@ -6,9 +6,8 @@ import { RemasterError } from '../model/errors';
 import { groupBy } from '../model/groupBy';
 import { ancestorsOf, foldName, isSnapFile, isWithin, type PlatformPath } from '../model/paths';
 import { isAcceptable, isApplied, type Entry } from '../model/run';
-import { sameText } from '../text/encoding';
-import { inFormOf } from '../text/fileForm';
-import { plural } from '../text/plural';
+import { inFormOf, sameText } from '../text/encoding';
+import { plural } from '../text/strings';
 import type { Changer } from './Changer';
 
 interface Source {

@@ -1,15 +1,12 @@
 import path from 'node:path';
-import { findFamilies, type Matrix } from '../compare/consolidate/families';
-import { planFamily, type Solutions } from '../compare/consolidate/planFamily';
-import { readFile, realPath, stat } from '../disk/read';
-import { isLitter, isSkippedFolder, walk } from '../disk/walk';
-import { parseDimensionValue } from '../model/dimensions';
-import { messageOf, RemasterError } from '../model/errors';
+import { findFamilies, planFamily, type Matrix, type Solutions } from '../compare/consolidate';
+import { isLitter, isSkippedFolder, readFile, realPath, stat, walk } from '../disk/read';
+import { messageOf, RemasterError, UsageError } from '../model/errors';
 import { groupBy } from '../model/groupBy';
 import { MAX_DIMENSIONS, MAX_ENVIRONMENTS } from '../model/limits';
+import { parseDimensionValue } from '../model/options';
 import { isSnapFile } from '../model/paths';
 import type { Changer } from './Changer';
-import { UsageError } from './UsageError';
 
 /** Rewrites each family of overrides below a folder as the fewest files that mean the same to the matrix. */
 export function consolidate(changer: Changer, directory: string, dimensions: string[]): number {
@@ -25,14 +22,14 @@ export function consolidate(changer: Changer, directory: string, dimensions: str
   const solutions: Solutions = new Map();
 
   const batches = [...groupBy(files, (file) => path.dirname(file.path))].flatMap(([folder, own]) =>
-    findFamilies(own.map(({ entry }) => entry.name).sort(), matrix).flatMap(({ base, members, stranger }) => {
+    findFamilies(own.map(({ entry }) => entry.name).sort(), matrix).flatMap(({ base, members, outsider }) => {
       const note = (text: string): void => console.log(`${changer.show(path.join(folder, base))}: ${text}`);
       const paths = members.map((name) => path.join(folder, name));
       const link = paths.find((file) => linked.has(file) || linked.has(realPath(file)));
-      if (stranger)
-        note(`left alone, since ${changer.show(path.join(folder, stranger))} has a value outside the matrix`);
+      if (outsider)
+        note(`left alone, since ${changer.show(path.join(folder, outsider))} has a value outside the matrix`);
       else if (link) note(`left alone, since ${changer.show(link)} is a symlink or the target of one`);
-      if (stranger || link) return [];
+      if (outsider || link) return [];
 
       const contents = new Map(members.map((name, index) => [name, readFile(paths[index]!)!]));
       const { changes, isProven } = planFamily(folder, base, contents, matrix, solutions);

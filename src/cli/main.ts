@@ -1,23 +1,19 @@
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import chalk from 'chalk';
-import { commandLine } from '../disk/commandLine';
-import { projectOf } from '../disk/projectOf';
+import { commandLine, projectOf } from '../disk/project';
 import { realPath, stat } from '../disk/read';
 import { RunRecord } from '../history/RunRecord';
-import { codeOf, messageOf, RemasterError } from '../model/errors';
-import { visibleLines } from '../text/visible';
+import { codeOf, messageOf, RemasterError, UsageError } from '../model/errors';
+import { visibleLines } from '../text/strings';
 import { accept } from './accept';
 import { Changer } from './Changer';
 import { consolidate } from './consolidate';
-import { history } from './history';
+import { history, undo } from './history';
 import { onlyMatcher } from './only';
 import { prune } from './prune';
-import { review } from './review';
-import { reviewSince } from './reviewSince';
-import { undo } from './undo';
+import { review, reviewSince } from './review';
 import { keep, revert, status } from './unreviewed';
-import { UsageError } from './UsageError';
 
 interface Command {
   usage: string;

@@ -1,9 +1,8 @@
 import path from 'node:path';
+import { ignoreMatcher, isException } from '../cases/globs';
 import { stat } from '../disk/read';
-import { messageOf } from '../model/errors';
+import { messageOf, UsageError } from '../model/errors';
 import { isWithin, relativeTo } from '../model/paths';
-import { ignoreMatcher, isException } from '../text/globs';
-import { UsageError } from './UsageError';
 
 type Matcher = (file: string) => boolean;
 

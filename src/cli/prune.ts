@@ -1,8 +1,8 @@
 import { basename, dirname, join } from 'node:path';
-import { inputFinder } from '../cases/obsolete/inputFinder';
+import { inputFinder } from '../cases/obsolete/lostInputs';
 import { currentBytes } from '../disk/read';
 import { changedTestFiles } from '../history/RunRecord';
-import type { Change } from '../model/change';
+import { changeBetween, type Change } from '../model/change';
 import { RemasterError } from '../model/errors';
 import { ancestorsOf, GOLDEN_FOLDER } from '../model/paths';
 import type { Entry, StoredReport } from '../model/run';
@@ -33,7 +33,7 @@ export function prune(changer: Changer): number {
     else if (testFile)
       changer.leave(path, `${changer.show(testFile)} has changed since the run, and may use it again.`);
     else if (digest(before) !== entry.digest && !changer.isForced) changer.leaveEdited(path);
-    else return [[{ path, before, after: null, reason: 'surplus', exact: true }]];
+    else return [[changeBetween(path, before, null)]];
     return [];
   });
   changer.apply(batches);

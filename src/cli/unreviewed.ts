@@ -1,8 +1,8 @@
 import chalk from 'chalk';
-import { commandLine } from '../disk/commandLine';
+import { commandLine } from '../disk/project';
 import { Unreviewed, type Trail } from '../history/Unreviewed';
 import { inApplyOrder, reverse } from '../model/change';
-import { plural } from '../text/plural';
+import { plural } from '../text/strings';
 import type { Changer } from './Changer';
 import { packagesBelow, whereItLooked } from './workspace';
 

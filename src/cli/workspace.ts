@@ -1,13 +1,11 @@
 import path from 'node:path';
-import { marksProject } from '../disk/projectOf';
-import { readFile, readFolder, stat } from '../disk/read';
-import { isSkippedFolder } from '../disk/walk';
-import { quietly } from '../disk/write';
-import { entryFolders } from '../history/entryFolders';
+import { marksProject } from '../disk/project';
+import { isSkippedFolder, readFile, readFolder, stat } from '../disk/read';
+import { entryFolders } from '../history/readHistory';
 import { RunRecord } from '../history/RunRecord';
+import { orNothing } from '../model/errors';
 import { ancestorsOf } from '../model/paths';
-import { showPath } from '../review/changes';
-import { visible } from '../text/visible';
+import { showPath, visible } from '../text/strings';
 
 // Deep enough for `packages/@scope/group/name`.
 const MAX_DEPTH = 4;
@@ -37,14 +35,10 @@ function isWorkspace(folder: string): boolean {
 }
 
 function projectsIn(folder: string, depth: number): string[] {
-  const found: string[] = [];
-  quietly(() => {
-    const entries = readFolder(folder);
-    if (entries.some(({ name }) => marksProject(name))) found.push(folder);
-    for (const entry of depth > 0 ? entries : []) {
-      if (!entry.isDirectory() || isSkippedFolder(entry.name)) continue;
-      found.push(...projectsIn(path.join(folder, entry.name), depth - 1));
-    }
-  });
-  return found;
+  const entries = orNothing(() => readFolder(folder)) ?? [];
+  const inner = entries.filter((entry) => depth > 0 && entry.isDirectory() && !isSkippedFolder(entry.name));
+  return [
+    ...(entries.some(({ name }) => marksProject(name)) ? [folder] : []),
+    ...inner.flatMap(({ name }) => projectsIn(path.join(folder, name), depth - 1)),
+  ];
 }

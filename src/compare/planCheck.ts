@@ -2,8 +2,8 @@ import type { Change, FileState } from '../model/change';
 import { andThen, type Eventually } from '../model/eventually';
 import { splitExtension } from '../model/paths';
 import { NO_BYTES, sameText } from '../text/encoding';
-import { escapeRegExp } from '../text/escapeRegExp';
 import type { Comparison, Output } from '../text/output';
+import { escapeRegExp } from '../text/strings';
 import type { Chain, Files, Link } from './chain';
 
 export interface Plan {

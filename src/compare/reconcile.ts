@@ -1,5 +1,5 @@
 import { sameBytes, type Change } from '../model/change';
-import { inFormOf } from '../text/fileForm';
+import { inFormOf } from '../text/encoding';
 import type { Output } from '../text/output';
 import type { Chain, Files } from './chain';
 import { planCheck, type Plan } from './planCheck';

@@ -1,11 +1,12 @@
-import { spawnSync, type SpawnSyncReturns } from 'node:child_process';
+import type { SpawnSyncReturns } from 'node:child_process';
 import path from 'node:path';
 import { sameBytes } from '../model/change';
 import { codeOf, RemasterError } from '../model/errors';
+import { readBlobs, startGit } from './git';
 import { fs } from './nodeFs';
 
 /** A path as a commit or the working tree has it. */
-export interface GitVersion {
+interface GitVersion {
   /** In git's notation: `100644`, `100755`, or `120000` for a symlink and `160000` for a submodule. */
   mode: string;
   /** A symlink or a submodule is told in a line of text. */
@@ -87,13 +88,13 @@ function mergeBaseOf(ref: string, top: string): string {
 function listChanged(base: string, folder: string): Listed[] {
   const listed = new Map<string, Listed>();
   const options = ['--raw', '-z', '--no-abbrev', '--no-renames', '--no-relative', '--ignore-submodules=untracked'];
-  const fields = fieldsOf(git(folder, ['diff', ...options, base, '--', '.']));
+  const fields = fieldsOf(outputOf(folder, ['diff', ...options, base, '--', '.']));
   for (let at = 0; at < fields.length; at += 2) {
     const [oldMode, newMode, oldId, newId] = fields[at]!.slice(1).split(' ') as [string, string, string, string];
     const isKnown = newMode === ABSENT || /[^0]/.test(newId);
     listed.set(fields[at + 1]!, { name: fields[at + 1]!, oldMode, oldId, newMode, newId: isKnown ? newId : undefined });
   }
-  for (const found of fieldsOf(git(folder, ['ls-files', '-z', '--others', '--exclude-standard', '--full-name']))) {
+  for (const found of fieldsOf(outputOf(folder, ['ls-files', '-z', '--others', '--exclude-standard', '--full-name']))) {
     // Another repository is listed as a folder. A file that was taken out of the index is in both lists.
     const name = found.replace(/\/$/, '');
     const { oldMode = ABSENT, oldId = '' } = listed.get(name) ?? {};
@@ -104,20 +105,12 @@ function listChanged(base: string, folder: string): Listed[] {
 
 function readObjects(top: string, listed: Listed[]): Map<string, Buffer> {
   const isBlob = (mode = ABSENT): boolean => mode !== ABSENT && mode !== SUBMODULE;
-  const ids = new Set(listed.flatMap((it) => [isBlob(it.oldMode) && it.oldId, isBlob(it.newMode) && it.newId]));
-  const wanted = [...ids].filter((id) => typeof id === 'string');
-  const output = git(top, ['cat-file', '--batch', '--buffer'], wanted.map((id) => `${id}\n`).join(''));
-  let at = 0;
-  return new Map(
-    wanted.map((id) => {
-      const start = output.indexOf('\n', at) + 1;
-      const size = Number(output.toString('latin1', at, start).split(' ')[2]);
-      if (Number.isNaN(size))
-        throw new RemasterError(`--since: git lacks the object ${id}. Run git fetch, and try again.`);
-      at = start + size + 1;
-      return [id, output.subarray(start, start + size)];
-    }),
-  );
+  const ids = listed.flatMap((it) => [isBlob(it.oldMode) && it.oldId, isBlob(it.newMode) && it.newId]);
+  const wanted = [...new Set(ids)].filter((id) => typeof id === 'string');
+  const blobs = readBlobs(top, wanted);
+  const missing = wanted.find((id) => !blobs.has(id));
+  if (missing) throw new RemasterError(`--since: git lacks the object ${missing}. Run git fetch, and try again.`);
+  return blobs;
 }
 
 function onDisk(top: string, { name, newMode, oldMode }: Listed): GitVersion | undefined {
@@ -141,7 +134,7 @@ function lineEndRules(top: string, listed: Listed[]): Map<string, 'always' | 'au
   const autocrlf = run(top, ['config', '--type=bool-or-str', 'core.autocrlf']).stdout.toString().trim();
   const names = listed.flatMap(({ name, newId }) => (newId ? [] : `${name}\0`));
   const fields = fieldsOf(
-    git(top, ['check-attr', '--stdin', '-z', 'text', 'eol'], Buffer.from(names.join(''), 'latin1')),
+    outputOf(top, ['check-attr', '--stdin', '-z', 'text', 'eol'], Buffer.from(names.join(''), 'latin1')),
   );
   const rules = new Map<string, 'always' | 'auto'>();
   // Each attribute takes three fields: the name of the file, its own, and its value.
@@ -165,14 +158,14 @@ function fieldsOf(output: Buffer): string[] {
   return output.toString('latin1').split('\0').slice(0, -1);
 }
 
-function git(cwd: string, args: string[], input?: string | Buffer): Buffer {
+function outputOf(cwd: string, args: string[], input?: string | Buffer): Buffer {
   const { status, stdout, stderr } = run(cwd, args, input);
   if (status !== 0) throw new RemasterError(`--since: git ${args[0]} failed.\n${stderr.toString().trim()}`);
   return stdout;
 }
 
 function run(cwd: string, args: string[], input?: string | Buffer): SpawnSyncReturns<Buffer> {
-  const result = spawnSync('git', args, { cwd, input, maxBuffer: Infinity, windowsHide: true });
+  const result = startGit(cwd, args, input);
   if (codeOf(result.error) === 'ENOENT')
     throw new RemasterError('--since needs git, which was not found. Install it, or add it to the PATH.');
   // git may end before it has read its input, and then its own words say more.

@@ -1,10 +1,10 @@
 // Git is optional: where it or a repository is missing, each of these finds nothing.
-import childProcess from 'node:child_process';
+import childProcess, { type SpawnSyncReturns } from 'node:child_process';
 import path from 'node:path';
 import { groupBy } from '../model/groupBy';
-import { ancestorsOf, isWithin, relativeTo } from '../model/paths';
+import { ancestorsOf, idOfPath, relativeTo } from '../model/paths';
 import { digest } from '../text/digest';
-import { currentBytes, readFile, realPath, stampOf, stat } from './read';
+import { readFile, realPath, stampOf, stat } from './read';
 
 const { spawnSync } = childProcess;
 
@@ -45,6 +45,14 @@ export function stampOfIndex(folder: string): string {
   return stampOf(path.resolve(top, /^gitdir: (.*)/.exec(String(link))?.[1] ?? '.git', 'index'));
 }
 
+/** A content that a file has had. */
+interface FileVersion {
+  file: string;
+  /** `null` is no file. */
+  digest: string | null;
+  isOnDisk: boolean;
+}
+
 /** What is committed, for files in any number of repositories. It asks each for its HEAD once. Paths must be real. */
 export class Commits {
   private readonly repositories = new Map<string, string | undefined>();
@@ -58,10 +66,10 @@ export class Commits {
     return this.heads.get(top)!;
   }
 
-  /** For each file, the digests of what a checkout of HEAD may put there. `null` is no file. */
-  committedDigests(files: string[]): Map<string, (string | null)[]> {
-    const repositories = [...groupBy(files, (file) => this.repositoryOf(path.dirname(file)))];
-    return new Map(repositories.flatMap(([top, own]) => (top === undefined ? [] : digestsInHead(top, own))));
+  /** Those of these contents that HEAD has. */
+  committedAmong<T extends FileVersion>(versions: T[]): T[] {
+    const repositories = [...groupBy(versions, ({ file }) => this.repositoryOf(path.dirname(file)))];
+    return repositories.flatMap(([top, own]) => (top === undefined ? [] : inHead(top, own)));
   }
 
   private repositoryOf(folder: string): string | undefined {
@@ -74,33 +82,42 @@ export class Commits {
   }
 }
 
-function digestsInHead(top: string, files: [string, ...string[]]): [string, (string | null)[]][] {
-  const folders = [...new Set(files.map((file) => path.dirname(file)))];
-  const common = [...ancestorsOf(files[0])].find((above) => folders.every((folder) => isWithin(above, folder)))!;
+function inHead<T extends FileVersion>(top: string, versions: [T, ...T[]]): T[] {
+  const common = [...ancestorsOf(versions[0].file)].find((above) =>
+    versions.every(({ file }) => idOfPath(above, file)),
+  )!;
   const listing = git(top, ['--literal-pathspecs', 'ls-tree', '-rz', 'HEAD', '--', relativeTo(top, common)]);
   if (!listing) return [];
   const rows = listing.toString().matchAll(/\d+ blob (\w+)\t([^\0]*)\0/g);
-  const ids = new Map([...rows].map(([, id, name]) => [path.join(top, name!), id!]));
+  const ids = new Map(Array.from(rows, ([, id, name]) => [name, id!]));
+  const blobOf = ({ file }: T): string | undefined => ids.get(idOfPath(top, file));
 
-  const tracked = files.filter((file) => ids.has(file));
-  const blobs = readBlobs(top, [...new Set(tracked.map((file) => ids.get(file)!))]);
+  const deleted = versions.filter((version) => version.digest === null && !blobOf(version));
+  const tracked = versions.filter((version) => version.digest !== null && blobOf(version));
+  const [present, past] = [true, false].map((wanted) => tracked.filter(({ isOnDisk }) => isOnDisk === wanted)) as [
+    T[],
+    T[],
+  ];
+
   // Only git can say what its filters, such as LFS, make of a file.
-  const present = tracked.filter((file) => stat(file)?.isFile());
-  const names = present.map((file) => `"${relativeTo(top, file).replace(/["\\]/g, '\\$&').replaceAll('\n', '\\n')}"\n`);
-  const hashed = git(top, ['hash-object', '--stdin-paths'], names.join(''))?.toString().split('\n') ?? [];
-  const unchanged = new Set(present.filter((file, index) => hashed[index] === ids.get(file)));
+  const names = present.map(({ file }) => idOfPath(top, file)!.replace(/["\\]/g, '\\$&').replaceAll('\n', '\\n'));
+  const hashed = git(top, ['hash-object', '--stdin-paths'], names.map((name) => `"${name}"\n`).join(''));
+  const presentIds = hashed?.toString().split('\n') ?? [];
 
-  return files.map((file) => {
-    if (!ids.has(file)) return [file, [null]];
-    const blob = blobs.get(ids.get(file)!);
-    const withCrlf =
-      blob && !blob.includes(0) && Buffer.from(blob.toString('latin1').replace(/\r?\n/g, '\r\n'), 'latin1');
-    const forms = [blob, withCrlf, unchanged.has(file) && currentBytes(file)];
-    return [file, forms.flatMap((bytes) => (bytes ? digest(bytes) : []))];
-  });
+  // It cannot be asked that of many contents that are gone, so of those only the line ends may differ.
+  const digests = new Map<string | undefined, string[]>();
+  for (const [id, blob] of readBlobs(top, [...new Set(past.map((version) => blobOf(version)!))])) {
+    const withCrlf = blob.includes(0) ? blob : Buffer.from(blob.toString('latin1').replace(/\r?\n/g, '\r\n'), 'latin1');
+    digests.set(id, [digest(blob), digest(withCrlf)]);
+  }
+  return [
+    ...deleted,
+    ...present.filter((version, index) => presentIds[index] === blobOf(version)),
+    ...past.filter((version) => digests.get(blobOf(version))?.includes(version.digest!)),
+  ];
 }
 
-function readBlobs(top: string, ids: string[]): Map<string, Buffer> {
+export function readBlobs(top: string, ids: string[]): Map<string, Buffer> {
   const blobs = new Map<string, Buffer>();
   const output = git(top, ['cat-file', '--batch'], ids.map((id) => `${id}\n`).join('')) ?? Buffer.alloc(0);
   // Each is a line of its id, type and size, then its bytes and a line end. One that is missing is only a line.
@@ -119,8 +136,12 @@ export function repositoryOf(folder: string): string | undefined {
 
 /** What git prints, or `undefined` if it fails. */
 export function git(cwd: string, args: string[], input = ''): Buffer | undefined {
+  const { status, stdout } = startGit(cwd, args, input);
+  return status === 0 ? stdout : undefined;
+}
+
+export function startGit(cwd: string, args: string[], input: string | Buffer = ''): SpawnSyncReturns<Buffer> {
   // A hook sets these for the repository that it runs in, which need not be that of `cwd`.
   const env = { ...process.env, GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined };
-  const { status, stdout } = spawnSync('git', args, { cwd, input, env, maxBuffer: Infinity, windowsHide: true });
-  return status === 0 ? stdout : undefined;
+  return spawnSync('git', args, { cwd, input, env, maxBuffer: Infinity, windowsHide: true });
 }

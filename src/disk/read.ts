@@ -1,8 +1,9 @@
 import { constants, type Dirent, type Stats } from 'node:fs';
 import path from 'node:path';
-import { codeOf, messageOf, RemasterError } from '../model/errors';
+import { codeOf, messageOf, orNothing, RemasterError } from '../model/errors';
 import { MAX_FILE_BYTES, tooLarge } from '../model/limits';
 import { fs } from './nodeFs';
+import { isTemporary } from './temporary';
 
 const QUIETLY = { throwIfNoEntry: false } as const;
 // Opening a named pipe would otherwise wait for a writer.
@@ -29,7 +30,7 @@ export function readFile(file: string): Buffer | null {
   let descriptor: number | undefined;
   try {
     descriptor = fs.openSync(file, READ_WITHOUT_WAITING);
-    // Most files are small, and asking for their size first would make reading them a third dearer.
+    // Most files are small, and asking for their size first would make reading them a third slower.
     if (slabUsed + SMALL > slab.length) [slab, slabUsed] = [Buffer.allocUnsafeSlow(4 * SMALL), 0];
     const count = fs.readSync(descriptor, slab, slabUsed, SMALL, 0);
     // A read that stops before the end of a file stops at a whole block.
@@ -56,21 +57,13 @@ export function currentBytes(file: string): Buffer | null {
 
 /** For a file that is only of help if it can be read. */
 export function bytesIfReadable(file: string): Buffer | null {
-  try {
-    return currentBytes(file);
-  } catch {
-    return null;
-  }
+  return orNothing(() => readFile(file)) ?? null;
 }
 
 /** Changes when the file does. It is empty where there is no file, or none that can be reached. */
 export function stampOf(file: string): string {
-  try {
-    const stats = stat(file);
-    return stats ? `${stats.mtimeMs} ${stats.size}` : '';
-  } catch {
-    return '';
-  }
+  const stats = orNothing(() => stat(file));
+  return stats ? `${stats.mtimeMs} ${stats.size}` : '';
 }
 
 function fill(descriptor: number, bytes: Buffer): number {
@@ -93,6 +86,11 @@ export function readFolder(folder: string): Dirent[] {
   }
 }
 
+/** Empty too if the folder cannot be read. */
+export function namesIn(folder: string): string[] {
+  return orNothing(() => readFolder(folder).map(({ name }) => name)) ?? [];
+}
+
 /** Where a path leads, through symlinks, even if the file or its folders do not exist yet. */
 export function realPath(file: string, hops = 0): string {
   try {
@@ -109,11 +107,7 @@ export function realPath(file: string, hops = 0): string {
 
 /** A test may have tried any path, even one that cannot be followed. */
 export function realPathOrSame(file: string): string {
-  try {
-    return realPath(file);
-  } catch {
-    return file;
-  }
+  return orNothing(() => realPath(file)) ?? file;
 }
 
 function isAbsence(error: unknown): boolean {
@@ -125,7 +119,39 @@ function notAFile(file: string, isFolder: boolean): RemasterError {
 }
 
 function unreadable(file: string, error: unknown): RemasterError {
-  return new RemasterError(`Could not read ${file}: ${messageOf(error)}. Mend the cause, then try again.`, {
+  return new RemasterError(`Could not read ${file}: ${messageOf(error)}. Fix the cause, then try again.`, {
     cause: error,
   });
+}
+
+/** `id` is the path from the base, with `/`. */
+export interface Found {
+  id: string;
+  path: string;
+  entry: Dirent;
+}
+
+// A file browser drops these into any folder that it shows.
+const LITTER = new Set(['.DS_Store', 'Thumbs.db', 'desktop.ini']);
+
+export function isLitter(name: string): boolean {
+  return LITTER.has(name) || isTemporary(name);
+}
+
+export function isSkippedFolder(name: string): boolean {
+  return name.startsWith('.') || name === 'node_modules';
+}
+
+/** Everything below a folder, where `enter` allows. It follows no symlink. */
+export function* walk(folder: string, enter: (found: Found) => boolean, prefix = ''): Generator<Found> {
+  for (const entry of readFolder(folder)) {
+    const found = { id: prefix + entry.name, path: path.join(folder, entry.name), entry };
+    yield found;
+    if (entry.isDirectory() && enter(found)) yield* walk(found.path, enter, `${found.id}/`);
+  }
+}
+
+/** A file, or a symlink to one. */
+export function isFileEntry(folder: string, entry: Dirent): boolean {
+  return entry.isFile() || (entry.isSymbolicLink() && stat(path.join(folder, entry.name))?.isFile() === true);
 }

@@ -1,8 +1,7 @@
 import { watch, type FSWatcher } from 'node:fs';
 import path from 'node:path';
-import { readFolder, stat } from './read';
-import { isSkippedFolder } from './walk';
-import { quietly } from './write';
+import { quietly } from '../model/errors';
+import { isSkippedFolder, readFolder, stat } from './read';
 
 // On Linux a recursive watch is Node's own work, and costs a watcher for each file, node_modules included.
 const IS_RECURSIVE = process.platform === 'darwin' || process.platform === 'win32';

@@ -1,10 +1,14 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
-import live, { constants, Dir } from 'node:fs';
+import live, { constants, Dir, promises } from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { types } from 'node:util';
+import { promisify, types } from 'node:util';
+import { messageOf, orNothing, quietly, versions } from '../model/errors';
+import { isWithin } from '../model/paths';
 import type { Use } from '../model/usage';
 import { fs, isOwnCall } from './nodeFs';
+import { readFolder } from './read';
 
 type Listener = (absolutePath: string, kind: Use['kind']) => void;
 type Method = (this: unknown, ...args: unknown[]) => unknown;
@@ -88,12 +92,9 @@ function tell(given: unknown, kind: Use['kind']): void {
 
 function tellOfFolders(top: string | undefined): void {
   tell(top, 'list');
-  try {
-    for (const entry of fs.readdirSync(top!, { withFileTypes: true })) {
-      if (entry.isDirectory()) tellOfFolders(path.join(top!, entry.name));
-    }
-  } catch {
-    // It is for the call itself to report.
+  // An error is for the call itself to report.
+  for (const entry of orNothing(() => readFolder(top!)) ?? []) {
+    if (entry.isDirectory()) tellOfFolders(path.join(top!, entry.name));
   }
 }
 
@@ -146,4 +147,77 @@ function absolutePath(given: unknown): string | undefined {
     // It is no path, or the working directory is gone, which is for the call itself to report.
     return undefined;
   }
+}
+
+// `watchReads` leans on the insides of Node, which change. Nothing rests on it until it has seen each kind of read.
+
+/** A function of `fs` by its plain name, its arguments, and the use that must come of it. */
+type Trial = [name: string, args: unknown[], expected: Use];
+
+let verdict: Promise<string | undefined> | undefined;
+
+/** Why reads cannot be seen on this Node, or `undefined` if they can. Call it while no test file runs. */
+export function proveWatching(): Promise<string | undefined> {
+  return (verdict ??= firstUnseen().then(
+    (unseen) => unseen && `${unseen} cannot be watched under ${versions()}`,
+    (error) => `the watching of reads could not be tested (${messageOf(error)})`,
+  ));
+}
+
+async function firstUnseen(): Promise<string | undefined> {
+  const top = fs.mkdtempSync(path.join(os.tmpdir(), 'jest-remaster-reads-'));
+  let seen: Use[] = [];
+  const stop = watchReads((path, kind) => seen.push({ path, kind }));
+  try {
+    if (!stop) return 'fs';
+    for (const [name, args, expected] of trialsIn(top)) {
+      for (const [form, call] of formsOf(name)) {
+        seen = [];
+        const result = await call(...args);
+        if (name === 'open') await (typeof result === 'number' ? fs.closeSync(result) : (result as live.Dir).close());
+        if (!seen.some((use) => shows(use, expected))) return form;
+        fs.rmSync(path.join(top, 'copy'), { recursive: true, force: true });
+      }
+    }
+    return undefined;
+  } finally {
+    stop?.();
+    quietly(() => fs.rmSync(top, { recursive: true }));
+  }
+}
+
+function trialsIn(top: string): Trial[] {
+  const [tree, copy] = [path.join(top, 'a'), path.join(top, 'copy')];
+  const [folder, file] = [path.join(tree, 'b'), path.join(tree, 'b', 'c')];
+  fs.mkdirSync(folder, { recursive: true });
+  fs.writeFileSync(file, '');
+  const read: Use = { path: file, kind: 'read' };
+  const list: Use = { path: folder, kind: 'list' };
+  const probe: Use = { path: file, kind: 'probe' };
+  return [
+    ['readFile', [file], read],
+    ['readFile', [file, 'utf8'], read],
+    // Streams go through this one.
+    ['open', [file, 'r'], read],
+    ['copyFile', [file, copy], read],
+    ['cp', [tree, copy, { recursive: true }], read],
+    ['readdir', [folder], list],
+    ['readdir', [tree, { recursive: true }], list],
+    ...['stat', 'lstat', 'access', 'exists'].map((name): Trial => [name, [file], probe]),
+  ];
+}
+
+function formsOf(name: string): [string, (...args: unknown[]) => unknown][] {
+  const take = (holder: object, key: string) => Reflect.get(holder, key) as (...args: unknown[]) => unknown;
+  const forms: ReturnType<typeof formsOf> = [
+    [`fs.${name}Sync`, take(live, `${name}Sync`)],
+    [`fs.${name}`, promisify(take(live, name))],
+  ];
+  return name in promises ? [...forms, [`fs.promises.${name}`, take(promises, name)]] : forms;
+}
+
+function shows(use: Use, expected: Use): boolean {
+  return use.kind === 'tree'
+    ? isWithin(use.path, expected.path)
+    : use.kind === expected.kind && use.path === expected.path;
 }

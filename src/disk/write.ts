@@ -1,10 +1,10 @@
 import path from 'node:path';
-import { codeOf } from '../model/errors';
+import { codeOf, quietly } from '../model/errors';
 import { fs } from './nodeFs';
 import { realPath, stat } from './read';
 import { temporaryName } from './temporary';
 
-export interface WriteOptions {
+interface WriteOptions {
   /** For a new file. One that is there keeps its own. */
   mode?: number;
   /** Fail with `EEXIST` rather than replace a file that has just appeared. */
@@ -57,16 +57,6 @@ export function appendToFile(file: string, text: string): void {
 /** For the last words of a process, when its streams no longer get flushed. */
 export function printAtOnce(text: string): void {
   writeAll(2, Buffer.from(text));
-}
-
-/** For housekeeping, whose failure harms nothing. Returns whether it worked. */
-export function quietly(action: () => void): boolean {
-  try {
-    action();
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 export function writeAll(descriptor: number, bytes: Buffer, position?: number): void {

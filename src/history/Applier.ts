@@ -2,15 +2,15 @@ import path from 'node:path';
 import { fs } from '../disk/nodeFs';
 import { currentBytes, readFolder, realPath, stat } from '../disk/read';
 import { isLeftover } from '../disk/temporary';
-import { quietly, writeAtomically } from '../disk/write';
+import { writeAtomically } from '../disk/write';
 import { sameBytes, type Change, type FileTraits } from '../model/change';
-import { codeOf, messageOf, RemasterError } from '../model/errors';
+import { codeOf, messageOf, quietly, RemasterError } from '../model/errors';
 import { ancestorsOf, foldName, isWithin } from '../model/paths';
 import type { Journal } from './Journal';
 
 const SLOW_TO_SAVE = 1024 * 1024;
 
-export type Outcome =
+type Outcome =
   /** `change` has gained what it takes to reverse it. */
   { result: 'applied' | 'already'; change: Change } | { result: 'edited' } | { result: 'write failed'; cause: string };
 

@@ -1,13 +1,14 @@
 import path from 'node:path';
 import { fs } from '../disk/nodeFs';
 import { uniqueName } from '../disk/temporary';
-import { quietly, writeAll } from '../disk/write';
+import { writeAll } from '../disk/write';
 import type { Change } from '../model/change';
+import { quietly } from '../model/errors';
 import { idOfPath, relativeTo } from '../model/paths';
 import { digest } from '../text/digest';
 import { Contents, inFirstCache } from './caches';
-import { entryFolders, folderOf, type Author } from './entryFolders';
-import { HISTORY_VERSION, mapPaths, printLine, type Opening, type JournalStep } from './historyFormat';
+import { HISTORY_VERSION, mapPaths, printLine, type JournalStep, type Opening } from './historyFormat';
+import { entryFolders, folderOf, type Author } from './readHistory';
 
 /** What the journal of a test file notes beside its changes. */
 export interface Origin {

@@ -1,15 +1,14 @@
 import path from 'node:path';
-import { fs, lazily } from '../disk/nodeFs';
-import { currentBytes, stampOf, stat } from '../disk/read';
-import { quietly } from '../disk/write';
 import { headOf } from '../disk/git';
+import { fs } from '../disk/nodeFs';
+import { currentBytes, stampOf, stat } from '../disk/read';
 import { sameBytes } from '../model/change';
+import { orNothing, quietly } from '../model/errors';
 import { relativeTo } from '../model/paths';
 import { isApplied, type Entry, type StoredReport, type TestFileOutcome } from '../model/run';
 import { digest } from '../text/digest';
 import { appendLines, cachesOf, inFirstCache, linesInCaches } from './caches';
-
-const reportFile = lazily<typeof import('./reportFile')>(() => require('./reportFile'));
+import { readReport, writeReport } from './reportFile';
 
 // It holds JSON, but watch mode reruns after a change to any `.json`, even in node_modules.
 const LAST_RUN = 'last-run.record';
@@ -25,14 +24,9 @@ export class RunRecord {
 
   /** The newest, where more than one cache has a record. */
   get file(): string | undefined {
-    const found: { file: string; time: number }[] = [];
-    for (const file of this.inEachCache(LAST_RUN)) {
-      quietly(() => {
-        const stats = stat(file);
-        if (stats) found.push({ file, time: stats.mtimeMs });
-      });
-    }
-    return found.sort((a, b) => b.time - a.time)[0]?.file;
+    const timeOf = (file: string): number => orNothing(() => stat(file)?.mtimeMs) ?? -1;
+    const [newest] = this.inEachCache(LAST_RUN).sort((a, b) => timeOf(b) - timeOf(a));
+    return timeOf(newest!) < 0 ? undefined : newest;
   }
 
   /** Without the failures that later runs have overtaken, which are in `overtaken`. */
@@ -94,12 +88,12 @@ export class RunRecord {
   }
 
   private save(report: StoredReport): void {
-    inFirstCache(this.project, (cache) => reportFile().writeReport(path.join(cache, LAST_RUN), report, this.project));
+    inFirstCache(this.project, (cache) => writeReport(path.join(cache, LAST_RUN), report, this.project));
     for (const notes of this.inEachCache(OVERTAKEN)) quietly(() => fs.unlinkSync(notes));
   }
 
   private read(file: string): StoredReport {
-    return reportFile().readReport(file, this.project, file, 'Run Jest again for a new record.');
+    return readReport(file, this.project, file, 'Run Jest again for a new record.');
   }
 
   /** The record, if it has failed or obsolete entries. It reads only the first line. */

@@ -2,9 +2,10 @@
 // read off the history. The only thing stored here is the list of the steps that someone has decided about.
 import path from 'node:path';
 import { Commits } from '../disk/git';
-import { currentBytes } from '../disk/read';
-import { quietly, writeAtomically } from '../disk/write';
+import { bytesIfReadable } from '../disk/read';
+import { writeAtomically } from '../disk/write';
 import type { Change, FileState } from '../model/change';
+import { quietly } from '../model/errors';
 import { groupBy } from '../model/groupBy';
 import { byCodeUnit, idOfPath, relativeTo } from '../model/paths';
 import { appliedEntry, type Entry } from '../model/run';
@@ -42,10 +43,13 @@ export class Unreviewed {
     if (this.waiting) return this.waiting;
     const now = [...this.rewrites].flatMap(([file, own]) => {
       if (own.every(({ step }) => this.isDecided(step))) return [];
-      const bytes = bytesOrNone(file);
+      const bytes = bytesIfReadable(file);
       return [[file, bytes ? digest(bytes) : null] as const];
     });
-    const trails = this.trailsTo(now.sort(([a], [b]) => byCodeUnit(a, b)));
+    const trails = this.trailsTo(
+      now.sort(([a], [b]) => byCodeUnit(a, b)),
+      true,
+    );
     return (this.waiting = new Map(trails.map((trail) => [fileOf(trail[0].step), trail])));
   }
 
@@ -77,7 +81,7 @@ export class Unreviewed {
   stillNeeded(): Trail[] {
     const last = [...this.rewrites].map(([file, own]) => [file, own.at(-1)!.step.after] as const);
     const away = last.filter(([file, after]) => this.files.get(file)?.at(-1)!.step.after !== after);
-    return [...this.files.values(), ...this.trailsTo(away)];
+    return [...this.files.values(), ...this.trailsTo(away, false)];
   }
 
   /** Shortens the list of decisions to those about these entries. */
@@ -88,10 +92,10 @@ export class Unreviewed {
   }
 
   /** The trail to each of these contents that has one, after what was committed has been noted as decided. */
-  private trailsTo(contents: (readonly [file: string, digest: string | null])[]): Trail[] {
+  private trailsTo(contents: (readonly [file: string, digest: string | null])[], areOnDisk: boolean): Trail[] {
     const find = (): Trail[] => contents.map(([file, to]) => this.trailTo(file, to)).filter(isTrail);
     const trails = find();
-    const committed = committedAmong(trails.flatMap((trail) => trail.map(({ step }) => step)));
+    const committed = committedSteps(trails, areOnDisk);
     if (committed.length === 0) return trails;
     // Git would tell the same next time. Noting it saves asking, and holds on another branch too.
     quietly(() => this.decide(committed));
@@ -135,13 +139,13 @@ export function entryOf(trail: Trail): Entry {
   const [{ step: first, entry }, { step: last }] = [trail[0], trail.at(-1)!];
   const path = fileOf(last);
   const origin = { testFile: last.testFile, test: last.test };
-  const [before, after] = [first.before === null ? null : entry.load(first.before), bytesOrNone(path)];
+  const [before, after] = [first.before === null ? null : entry.load(first.before), bytesIfReadable(path)];
   // A run in watch mode may have written it again just now.
   if (before === undefined || (after && digest(after)) !== last.after) {
     return { ...origin, path, status: last.after === null ? 'deleted' : 'updated' };
   }
   const stateOf = (file: string | undefined): FileState | undefined => {
-    const bytes = file === undefined ? null : bytesOrNone(file);
+    const bytes = file === undefined ? null : bytesIfReadable(file);
     return bytes ? { path: file!, bytes } : undefined;
   };
   const { mode, link } = trail.find(({ step }) => step.after === null)?.step ?? {};
@@ -177,20 +181,19 @@ function rewritesOf(entry: HistoryEntry): Rewrite[] {
 }
 
 /** It takes a commit after the write. A run that overwrites an edit with what HEAD has still wants a review. */
-function committedAmong(steps: JournalStep[]): JournalStep[] {
+function committedSteps(trails: Trail[], endOnDisk: boolean): JournalStep[] {
   const commits = new Commits();
-  const moved = steps.filter((step) => ![null, step.head].includes(commits.headFor(fileOf(step))));
-  const digests = commits.committedDigests([...new Set(moved.map(fileOf))]);
-  return moved.filter((step) => digests.get(fileOf(step))?.includes(step.after));
+  const versions = trails.flatMap((trail) =>
+    trail.flatMap(({ step }, index) => {
+      const file = fileOf(step);
+      const head = commits.headFor(file);
+      if (head === null || head === step.head) return [];
+      return { step, file, digest: step.after, isOnDisk: endOnDisk && index === trail.length - 1 };
+    }),
+  );
+  return commits.committedAmong(versions).map(({ step }) => step);
 }
 
 function isTrail(rewrites: Rewrite[]): rewrites is Trail {
   return rewrites.length > 0;
-}
-
-/** One file that cannot be read must not hide the others. */
-function bytesOrNone(file: string): Buffer | null {
-  let bytes: Buffer | null = null;
-  quietly(() => (bytes = currentBytes(file)));
-  return bytes;
 }

@@ -1,9 +1,9 @@
 import os from 'node:os';
 import path from 'node:path';
 import { fs } from '../disk/nodeFs';
-import { readFile, readFolder, realPath, stat } from '../disk/read';
-import { appendToFile, quietly, writeAll, writeAtomically } from '../disk/write';
-import { codeOf, messageOf, RemasterError } from '../model/errors';
+import { bytesIfReadable, readFile, readFolder, realPath, stat } from '../disk/read';
+import { appendToFile, writeAll, writeAtomically } from '../disk/write';
+import { codeOf, messageOf, orNothing, quietly, RemasterError } from '../model/errors';
 import { isWithin } from '../model/paths';
 import { digest } from '../text/digest';
 
@@ -12,8 +12,7 @@ export function cachesOf(project: string): string[] {
   const modules = path.join(project, 'node_modules');
   const own = digest(project).slice(0, 16);
   // Checkouts that link to one node_modules must not act on each other's runs.
-  let isShared = false;
-  quietly(() => (isShared = !isWithin(realPath(project), realPath(modules))));
+  const isShared = orNothing(() => !isWithin(realPath(project), realPath(modules)));
   const spare = [userCache(), privateTemp()].flatMap((folder) => (folder ? path.join(folder, own) : []));
   return [path.join(modules, '.cache', 'jest-remaster', isShared ? own : ''), ...spare];
 }
@@ -36,8 +35,7 @@ export function inFirstCache<T>(project: string, write: (cache: string) => T): T
 
 /** The lines of a list that several processes add to, in whichever cache each could write. */
 export function linesInCaches(project: string, name: string): Set<string> {
-  const lists: string[] = [];
-  for (const cache of cachesOf(project)) quietly(() => lists.push(readFile(path.join(cache, name))?.toString() ?? ''));
+  const lists = cachesOf(project).map((cache) => bytesIfReadable(path.join(cache, name))?.toString() ?? '');
   return new Set(lists.flatMap((list) => list.split('\n')));
 }
 
@@ -58,8 +56,7 @@ function userCache(): string | undefined {
 function privateTemp(): string | undefined {
   const user = process.getuid?.();
   const folder = path.join(os.tmpdir(), `jest-remaster-cache-${user ?? 'user'}`);
-  let isOurs = false;
-  quietly(() => (isOurs = user === undefined || (stat(folder, false)?.uid ?? user) === user));
+  const isOurs = orNothing(() => user === undefined || (stat(folder, false)?.uid ?? user) === user);
   return isOurs ? folder : undefined;
 }
 

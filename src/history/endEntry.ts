@@ -1,20 +1,13 @@
 import path from 'node:path';
 import { fs } from '../disk/nodeFs';
-import { quietly, writeAtomically } from '../disk/write';
+import { writeAtomically } from '../disk/write';
+import { quietly } from '../model/errors';
 import { HISTORY_LIMITS } from '../model/limits';
 import { relativeTo } from '../model/paths';
 import { cachesOf, Contents, inFirstCache } from './caches';
-import { entryFolders, folderOf, journalsIn, type Author, type EntryFolder } from './entryFolders';
-import {
-  CARRIED_NAME,
-  ENDING_NAME,
-  LAST_CHANGES,
-  mapPaths,
-  printJournal,
-  printLine,
-  type Ending,
-} from './historyFormat';
-import { netSteps, readEntry } from './readHistory';
+import { CARRIED_NAME, ENDING_NAME, LAST_CHANGES, mapPaths, printJournal, printLine } from './historyFormat';
+import type { Ending } from './historyFormat';
+import { entryFolders, folderOf, journalsIn, netSteps, readEntry, type Author, type EntryFolder } from './readHistory';
 import { Unreviewed, type Rewrite } from './Unreviewed';
 
 // Trimming reads every journal, so it waits until there are this many entries too many.

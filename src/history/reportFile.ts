@@ -1,11 +1,12 @@
 import nodePath from 'node:path';
 import { fs } from '../disk/nodeFs';
+import { bytesIfReadable } from '../disk/read';
 import { writeOutput } from '../disk/write';
 import type { Change, FileState } from '../model/change';
 import { codeOf, messageOf, RemasterError } from '../model/errors';
 import { MAX_STORED_BYTES } from '../model/limits';
 import { byCodeUnit, relativeTo, type PlatformPath } from '../model/paths';
-import { isAcceptable, isApplied, type StoredReport } from '../model/run';
+import { isApplied, type StoredReport } from '../model/run';
 import { isBinary } from '../text/encoding';
 import { checksumOf, parseReport, REPORT_CLOSING, REPORT_OPENING, REPORT_VERSION } from './parseReport';
 
@@ -21,11 +22,7 @@ export function writeReport(file: string, report: StoredReport, project: string)
 }
 
 export function holdsReport(file: string, report: StoredReport, project: string): boolean {
-  try {
-    return fs.statSync(file).isFile() && fs.readFileSync(file, 'utf8') === [...printReport(report, project)].join('');
-  } catch {
-    return false;
-  }
+  return bytesIfReadable(file)?.toString() === [...printReport(report, project)].join('');
 }
 
 /** `name` and `advice` frame the error, if there is one. */
@@ -99,8 +96,8 @@ export function* printReport(report: StoredReport, project: string, path: Platfo
       lostInputs,
     };
     const file = { ...fields, change: change && printChange(change) };
-    // Commands act on all of a run record, and on those entries of a report that can be accepted.
-    const isActedOn = complete !== undefined || isAcceptable(entry);
+    // Commands act on all of a run record, and on the failures of a report. Without its flag, `compareOnly` would be one.
+    const isActedOn = complete !== undefined || (status === 'failed' && entry.change !== undefined);
     const line = JSON.stringify({ ...file, checksum: isActedOn ? checksumOf(header.root, file, change) : undefined });
     yield index > 0 ? ',\n' : '\n';
     yield* withBinaries(line, binaries.splice(0));

@@ -5,10 +5,8 @@ import type { Test, TestContext } from '@jest/reporters';
 import type { SourceModule } from '../cases/obsolete/Evidence';
 import { testFileMatcher } from '../checks/testFileMatcher';
 import { readFile, stampOf } from '../disk/read';
+import { orNothing, unsupported } from '../model/errors';
 import { ancestorsOf, isInstalled } from '../model/paths';
-import { unsupported } from '../sandbox/unsupported';
-
-export { testFileMatcher };
 
 const QUOTED = /(?<=['"`])[^'"`\n]{1,300}(?=['"`])/g;
 const FROM_HERE = /^\$\{[\w.]*dirname\}/;
@@ -56,13 +54,9 @@ function readModule(file: string, contexts: TestContext[]): SourceModule & { imp
 /** It may be loaded as either kind of module. */
 function resolve({ resolver }: TestContext, importer: string, name: string): string[] {
   if (typeof resolver?.resolveModule !== 'function') throw unsupported("it cannot reach Jest's resolver");
-  return ['require', 'import'].flatMap((kind) => {
-    try {
-      return resolver.resolveModule(importer, name, { conditions: [kind, 'node', 'default'] });
-    } catch {
-      return [];
-    }
-  });
+  return ['require', 'import'].flatMap(
+    (kind) => orNothing(() => resolver.resolveModule(importer, name, { conditions: [kind, 'node', 'default'] })) ?? [],
+  );
 }
 
 /** A relative import or a package that does not resolve holds only types, or is optional. */

@@ -6,9 +6,9 @@ import v8 from 'node:v8';
 import { fs, withRealFs } from '../disk/nodeFs';
 import { readFolder } from '../disk/read';
 import { isLeftover, temporaryName, uniqueName } from '../disk/temporary';
-import { quietly } from '../disk/write';
-import { codeOf, RemasterError } from '../model/errors';
+import { codeOf, quietly, RemasterError } from '../model/errors';
 import type { TestFileOutcome } from '../model/run';
+import { digest } from '../text/digest';
 import { mainPid } from './internals/jestProcess';
 
 /** `late` is the test file of a check that came after its results had gone. */
@@ -129,4 +129,9 @@ function waitForWriters(folder: string): void {
     }
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
   }
+}
+
+/** Tells a test file of one Jest project from all others, and can be a file's name. */
+export function testFileKey({ id }: { id: string }, testFile: string): string {
+  return digest(`${id} ${testFile}`).slice(0, 24);
 }

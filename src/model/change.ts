@@ -41,9 +41,13 @@ export function statusOf(change: Change): ChangeStatus {
   return change.before === null ? 'created' : 'updated';
 }
 
+/** The change from one content to another, byte for byte. */
+export function changeBetween(path: string, before: Buffer | null, after: Buffer | null): Change {
+  return { path, before, after, reason: !before ? 'missing' : !after ? 'surplus' : 'mismatch', exact: true };
+}
+
 export function reverse({ path, before, after, exact, traits }: Change): Change {
-  const reason = after === null ? 'missing' : before === null ? 'surplus' : 'mismatch';
-  return { path, before: after, after: before, reason, exact, traits };
+  return { ...changeBetween(path, after, before), exact, traits };
 }
 
 /** What the check's chain resolved to, and what it will resolve to. This is the diff worth reading. */

@@ -29,7 +29,7 @@ export interface Claim {
 
 export const FAILURE_REASONS = [...DIFFERENCES, 'conflict', 'edited', 'write failed', 'test failed'] as const;
 export type FailureReason = (typeof FAILURE_REASONS)[number];
-export type Status = ChangeStatus | 'failed' | 'obsolete';
+type Status = ChangeStatus | 'failed' | 'obsolete';
 
 /** A line of the summary and of the report. */
 export interface Entry {
@@ -41,7 +41,7 @@ export interface Entry {
   test?: string;
   /** What was applied or, on a failed entry, what strict mode would have applied. */
   change?: Change;
-  /** The failure is not one that `accept` may mend. */
+  /** The failure is not one that `accept` may fix. */
   compareOnly?: boolean;
   /** The digest of an obsolete file. */
   digest?: string;

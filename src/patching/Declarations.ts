@@ -1,14 +1,7 @@
 import { RemasterError } from '../model/errors';
 import type { Untyped } from '../model/options';
-import {
-  aBoolean,
-  aFunction,
-  someText,
-  validateArgument,
-  validateOptions,
-  type Rule,
-  type Rules,
-} from '../model/validation';
+import { aBoolean, aFunction, someText, validateArgument, validateOptions } from '../model/validation';
+import type { Rule, Rules } from '../model/validation';
 import { isError, isOutcome, OUTCOMES, type Setting } from './mocks';
 import { parseAddress, type TargetAddress } from './swapping/address';
 import type { Target } from './swapping/Target';

@@ -47,7 +47,7 @@ export class CaseFolder {
       // The sandbox's own JSON makes objects that pass `toStrictEqual` there.
       return loader ? loader(text) : this.here.realm.global.JSON.parse(text);
     } catch (cause) {
-      const advice = loader ? 'Mend the file or its loader.' : 'Mend the JSON, or give the patch a loader.';
+      const advice = loader ? 'Fix the file or its loader.' : 'Fix the JSON, or give the patch a loader.';
       throw new MalformedCaseError(
         `The case ${this.id} is malformed: ${this.show(name)} could not be loaded (${messageOf(cause)}). ${advice}`,
         { cause },

@@ -1,9 +1,8 @@
 import { types } from 'node:util';
-import { describeValue, MalformedCaseError, RemasterError } from '../model/errors';
+import { describeValue, MalformedCaseError, RemasterError, unsupported } from '../model/errors';
 import { isReference, originals, overlay, type Callable, type Undo } from '../sandbox/overlay';
 import type { Realm } from '../sandbox/Realm';
-import { unsupported } from '../sandbox/unsupported';
-import { plural } from '../text/plural';
+import { plural } from '../text/strings';
 
 /** The steps of an `attr` that say what a call does. */
 export const OUTCOMES = ['returnValue', 'resolvedValue', 'rejectedValue', 'sideEffect'] as const;

@@ -1,8 +1,8 @@
-import type { Group } from './groupChanges';
-import type { Member } from './Member';
+import type { Group } from './edits/groupChanges';
+import type { Member } from './edits/Member';
 import { narrowed } from './pages';
 
-export type Verdict = 'approved' | 'rejected';
+type Verdict = 'approved' | 'rejected';
 
 /** One thing that the user did, and how to take it back. */
 interface Turn {

@@ -1,11 +1,9 @@
 import chalk from 'chalk';
 import { relativeTo } from '../model/paths';
-import { plural } from '../text/plural';
-import { visible } from '../text/visible';
-import { exampleOf, type Group } from './groupChanges';
-import type { Member } from './Member';
-import { describeEdits, describeGroup, describeMember } from './groups';
-import { describeNotice, firstNotices } from './notices';
+import { plural, visible } from '../text/strings';
+import { describeEdits, describeGroup, describeMember, describeNotice, firstNotices } from './describe';
+import { exampleOf, type Group } from './edits/groupChanges';
+import type { Member } from './edits/Member';
 import { pageBody } from './pages';
 import { chooseGroups, countFiles, isOneFile, summaryLines, type Summary } from './summary';
 

@@ -2,8 +2,8 @@ import { basename } from 'node:path';
 import { groupBy } from '../model/groupBy';
 import { isAcceptable, isApplied, type Entry } from '../model/run';
 import { digest } from '../text/digest';
-import { contentOf, LARGE } from './diffChange';
-import { tokensOf, wordsOf } from './words';
+import { contentOf, LARGE } from './diff/diffChange';
+import { tokensOf, wordsOf } from './diff/words';
 
 /** An entry of a report, with what only a review knows of it. */
 export interface ReviewEntry extends Entry {

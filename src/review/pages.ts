@@ -1,33 +1,25 @@
 import chalk from 'chalk';
 import { groupBy } from '../model/groupBy';
 import { isAcceptable, isApplied } from '../model/run';
-import { plural } from '../text/plural';
-import { renderDiff, type DiffStyle } from './diff';
-import type { Spot } from './edit';
-import {
-  editOf,
-  exampleOf,
-  groupChanges,
-  groupOf,
-  membersOf,
-  smallestFirst,
-  type Alike,
-  type Group,
-} from './groupChanges';
-import { describeGroup, describeMember, nameOf } from './groups';
-import { hunksOf, rowsIn } from './hunks';
-import type { Member } from './Member';
+import { plural } from '../text/strings';
+import { describeGroup, describeMember, nameOf } from './describe';
+import { hunksOf, rowsIn } from './diff/hunks';
+import { renderDiff, type DiffStyle } from './diff/renderDiff';
+import type { Spot } from './edits/edit';
+import { editOf, exampleOf, groupChanges, groupOf, membersOf, smallestFirst } from './edits/groupChanges';
+import type { Alike, Group } from './edits/groupChanges';
+import type { Member } from './edits/Member';
 import type { ReviewEntry } from './moves';
 import { sectionOf } from './totals';
 
 /** The lines of one file that stand for some of a page's edits. */
-export interface Excerpt {
+interface Excerpt {
   member: Member;
   spots: Spot[];
   edits: Alike[];
 }
 
-export interface PageStyle extends DiffStyle {
+interface PageStyle extends DiffStyle {
   colours: chalk.Chalk;
   maxNames: number;
 }

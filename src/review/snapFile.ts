@@ -1,4 +1,4 @@
-import type { Change } from '../model/change';
+import { changeBetween, type Change } from '../model/change';
 import { isSnapFile } from '../model/paths';
 import { appliedEntry } from '../model/run';
 import { textIn } from '../text/encoding';
@@ -53,8 +53,7 @@ export function snapshotEntries({ path, before, after }: Change): ReviewEntry[] 
   const entryOf = (part: string, texts: (string | undefined)[]): ReviewEntry[] => {
     if (texts[0] === texts[1]) return [];
     const [before = null, after = null] = texts.map((text) => (text === undefined ? null : Buffer.from(`${text}\n`)));
-    const reason = !before ? 'missing' : !after ? 'surplus' : 'mismatch';
-    return [{ ...appliedEntry({ path, before, after, reason, exact: true }), part }];
+    return [{ ...appliedEntry(changeBetween(path, before, after)), part }];
   };
   const headers = sources.map((source) => HEADER.exec(source!)?.[0]);
   return [

@@ -1,11 +1,10 @@
 import type chalk from 'chalk';
 import { isAcceptable, isApplied, type Entry, type Report } from '../model/run';
-import { plural } from '../text/plural';
-import { groupChanges, type Group } from './groupChanges';
-import { describeEdits, describeGroup, describeMember } from './groups';
-import type { Member } from './Member';
+import { plural } from '../text/strings';
+import { describeEdits, describeGroup, describeMember, describeNotice, firstNotices } from './describe';
+import { groupChanges, type Group } from './edits/groupChanges';
+import type { Member } from './edits/Member';
 import { withMoves, type ReviewEntry } from './moves';
-import { describeNotice, firstNotices } from './notices';
 import { SECTION_COLOURS, sectionOf, totalsLine, unreviewedLines, type Section } from './totals';
 
 const MAX_ODD = 10;
@@ -141,6 +140,6 @@ function nextStep(entries: Entry[], { isAllBack }: Report, command: Summary['com
   if (entries.some(isApplied))
     return `Review the changes, then run Jest again. To walk through them: ${command('review')}`;
   if (entries.some(isAcceptable)) return `If the changes are intended: ${command('accept')} (or review, to pick)`;
-  if (entries.some(({ status }) => status === 'failed')) return 'Mend the failures above, then run Jest again.';
+  if (entries.some(({ status }) => status === 'failed')) return 'Fix the failures above, then run Jest again.';
   return `To delete the obsolete files: ${command('prune')}`;
 }

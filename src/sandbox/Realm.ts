@@ -1,5 +1,5 @@
 import { MalformedCaseError, RemasterError, withoutStacks } from '../model/errors';
-import { visibleLines } from '../text/visible';
+import { visibleLines } from '../text/strings';
 
 // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type
 export type Entrance = Function;
@@ -10,7 +10,7 @@ export type Site = Error;
 /** For an error that no line of the user's is to blame for. */
 export const NO_SITE: Site = { name: '', message: '', stack: '' };
 
-export type MalformedTestCaseClass = new (message?: string, options?: { cause?: unknown }) => Error;
+type MalformedTestCaseClass = new (message?: string, options?: { cause?: unknown }) => Error;
 
 /**
  * Our code runs outside the test's sandbox, where `Error`, `Promise` and `Array` are other objects. All that a test
@@ -79,5 +79,23 @@ export class Realm {
 
   native<F extends Entrance>(ours: F): F {
     return Object.setPrototypeOf(ours, this.Function.prototype) as F;
+  }
+}
+
+/**
+ * The raw frames that led to `entrance`, with no source map applied. V8 gives none while a stack is being formatted,
+ * which is when Jest reads its source maps.
+ */
+export function framesBelow(entrance: Entrance, limit: number): NodeJS.CallSite[] | undefined {
+  const prepareStackTrace: unknown = Reflect.get(Error, 'prepareStackTrace');
+  const { stackTraceLimit } = Error;
+  try {
+    Error.prepareStackTrace = (_, frames) => frames;
+    Error.stackTraceLimit = limit;
+    const holder: { stack?: NodeJS.CallSite[] | string } = {};
+    Error.captureStackTrace(holder, entrance);
+    return Array.isArray(holder.stack) ? holder.stack : undefined;
+  } finally {
+    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
   }
 }

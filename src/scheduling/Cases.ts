@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { ancestorsOf, pathOfId } from '../model/paths';
 import { caseFolders, stemOf, type Discovery } from '../model/usage';
-import { escapeRegExp } from '../text/escapeRegExp';
+import { escapeRegExp } from '../text/strings';
 
 const WORD = /[^\s"'`:,()[\]]+/g;
 

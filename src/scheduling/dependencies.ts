@@ -26,7 +26,7 @@ export interface KnownTest {
   footprint?: Footprint;
 }
 
-export interface Dependencies {
+interface Dependencies {
   /** Every use outside the tests, and every use of a file that belongs to no case, since the program may keep that. */
   shared: Footprint;
   tests: KnownTest[];
@@ -54,7 +54,7 @@ export interface DeclaredTest {
 /** How the tests of one slice went. */
 export type Observations = { name: string; duration: number; hasFailed: boolean }[];
 
-export interface ObservedRun {
+interface ObservedRun {
   declared: DeclaredTest[];
   observations: Observations;
   cases: Cases;

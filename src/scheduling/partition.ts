@@ -7,7 +7,7 @@ export interface Share {
 }
 
 /** The tests of one case are one unit, so that those which share its files stay together. */
-export interface Work {
+interface Work {
   unit: string;
   duration: number;
 }

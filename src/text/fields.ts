@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { typeOf } from '../model/errors';
-import { isError } from './printThrown';
+import { isError } from './printers';
 
 // How each kind of value is read for its keys, and how it is copied.
 

@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { Script } from 'node:vm';
-import { describeValue, typeOf } from '../model/errors';
+import { describeValue, orNothing, quietly, typeOf } from '../model/errors';
 import { isThenable } from '../model/eventually';
 import { keyPathOf, walkAll } from './keyPaths';
 
@@ -100,11 +100,7 @@ function deferredKind(value: object): string | undefined {
 }
 
 function isJsonOf(value: unknown, text: string): boolean {
-  try {
-    return JSON.stringify(JSON.parse(text)) === JSON.stringify(value);
-  } catch {
-    return false;
-  }
+  return orNothing(() => JSON.stringify(JSON.parse(text)) === JSON.stringify(value)) ?? false;
 }
 
 /** The prototypes of an instance, short of the `Object.prototype` of whichever realm made it. */
@@ -147,14 +143,5 @@ function hasPrivateState(prototype: object): boolean {
  */
 function mentionsPrivateState(source: string): boolean {
   const marked = source.replace(PRIVATE_STATE, '\0$&');
-  return marked !== source && ![`(${marked})`, `({${marked}})`].some(parses);
-}
-
-function parses(code: string): boolean {
-  try {
-    new Script(code);
-    return true;
-  } catch {
-    return false;
-  }
+  return marked !== source && ![`(${marked})`, `({${marked}})`].some((code) => quietly(() => new Script(code)));
 }

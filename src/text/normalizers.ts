@@ -4,7 +4,7 @@ import { MAX_JSON_DEPTH, tooDeep } from '../model/limits';
 import type { Normalizer } from '../model/options';
 import { someText, validateArgument } from '../model/validation';
 import { unify } from './encoding';
-import { escapeRegExp } from './escapeRegExp';
+import { escapeRegExp } from './strings';
 
 export function whitespaceNormalizer(text: string): string {
   return text

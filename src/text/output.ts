@@ -5,8 +5,7 @@ import { MAX_FILE_BYTES, tooLarge } from '../model/limits';
 import type { CheckOptions, MaybeAsync, MaybeAsyncNormalizer } from '../model/options';
 import { toList } from '../model/validation';
 import { digest, digestOfParts } from './digest';
-import { decode, NOT_TEXT, textIn, tidy } from './encoding';
-import { fileParts, toFileBytes } from './fileForm';
+import { decode, fileParts, NOT_TEXT, textIn, tidy, toFileBytes } from './encoding';
 
 export type Content = string | Buffer;
 

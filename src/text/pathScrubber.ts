@@ -1,5 +1,5 @@
 import type { Normalizer } from '../model/options';
-import { escapeRegExp } from './escapeRegExp';
+import { escapeRegExp } from './strings';
 
 interface LabelledPath {
   /** An absolute path of any system. */

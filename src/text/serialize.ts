@@ -1,16 +1,16 @@
 import { types } from 'node:util';
-import { describeValue, messageOf, RemasterError } from '../model/errors';
+import { describeValue, messageOf, orNothing, RemasterError } from '../model/errors';
 import { MAX_JSON_DEPTH, tooDeep } from '../model/limits';
 import type { CheckOptions } from '../model/options';
 import { describeOpaque, hiddenBySerializer, hiddenInSnapshot, isOpaque, type Hidden } from './hiddenContent';
 import { walkAll } from './keyPaths';
 import type { Content } from './output';
-import { printInline } from './printInline';
+import { printInline } from './printers';
 import { parseVolatilePaths, printStable, stabilize, verifyMatchers, type VolatilePaths } from './stabilize';
 
 const MAX_SEARCHED = 1_000_000;
 
-export interface Serialized<C = Content> {
+interface Serialized<C = Content> {
   content: C;
   /** Looks for values that the text says nothing about. */
   findHidden?: () => Hidden[];
@@ -64,11 +64,7 @@ export function withSerializer(
 
 /** What JSON cannot hold is reported when the whole value is printed, with its key path. */
 function jsonOrNothing(value: unknown): string {
-  try {
-    return JSON.stringify(value) ?? '';
-  } catch {
-    return '';
-  }
+  return orNothing(() => JSON.stringify(value)) ?? '';
 }
 
 /** Whether a value is stored as it is, and so has no keys. */

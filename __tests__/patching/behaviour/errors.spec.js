@@ -65,8 +65,8 @@ test.each([
 });
 
 test.each([
-  ['broken.json', undefined, /data\/broken\.json could not be loaded \(.*JSON.*\)\. Mend the JSON/],
-  ['command', (text) => BigInt(text), /data\/command could not be loaded.*Mend the file or its loader/s],
+  ['broken.json', undefined, /data\/broken\.json could not be loaded \(.*JSON.*\)\. Fix the JSON/],
+  ['command', (text) => BigInt(text), /data\/command could not be loaded.*Fix the file or its loader/s],
 ])('a fixture %s that does not load is malformed', (file, loader, message) => {
   const error = thrownBy(() => registry().addFilePatch(file, { target, loader }).mock('data', jest.fn()));
   expect(error).toBeInstanceOf(MalformedTestCase);

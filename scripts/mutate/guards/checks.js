@@ -81,8 +81,8 @@ module.exports = [
     ['the size of a file', 'disk/read', 'stats.size > MAX_FILE_BYTES', 'false', ''],
   ]),
   ...noticedBy('checks', 'bad input', [
-    ['the number of dimensions', 'model/dimensions', 'entries.length > MAX_DIMENSIONS', 'false', 'for each kind'],
-    ['the values of dimensions', 'model/dimensions', 'FORBIDDEN_IN_NAMES.test(text)', 'false', 'for each kind'],
+    ['the number of dimensions', 'model/options', 'entries.length > MAX_DIMENSIONS', 'false', 'for each kind'],
+    ['the values of dimensions', 'model/options', 'FORBIDDEN_IN_NAMES.test(text)', 'false', 'for each kind'],
   ]),
   ...noticedBy('trees', '', [
     ['a missing actual tree', 'checks/checkTree', '!stat(actual)?.isDirectory()', 'false', 'it refuses'],
@@ -104,7 +104,7 @@ module.exports = [
       'that the test read',
     ],
   ]),
-  ['a leftover is no case', 'disk/walk', '|| isTemporary(name)', '', 'kill', '^a kill in the middle'],
+  ['a leftover is no case', 'disk/read', '|| isTemporary(name)', '', 'kill', '^a kill in the middle'],
   [
     'a test file that did not run',
     'jest/reporter/obsoleteFiles',

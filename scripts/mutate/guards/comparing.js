@@ -34,8 +34,8 @@ module.exports = [
     ROWS,
     'Jest 30 an equals',
   ],
-  ['an exception to a glob', 'text/globs', 'isListed(id) && !isExcepted(id)', 'isListed(id)', 'globs', '"!'],
-  ['a Git LFS pointer', 'checks/examine', 'isLfsPointer(plan.compared.bytes)', 'false', ROWS, 'Jest 30 a Git LFS'],
+  ['an exception to a glob', 'cases/globs', 'isListed(id) && !isExcepted(id)', 'isListed(id)', 'globs', '"!'],
+  ['a Git LFS pointer', 'checks/check', 'isLfsPointer(plan.compared.bytes)', 'false', ROWS, 'Jest 30 a Git LFS'],
   [
     'a fault of the test in a row',
     'checks/checkCombinations',
@@ -44,7 +44,14 @@ module.exports = [
     ROWS,
     'Jest 30 bad values',
   ],
-  ['a line break in a row', 'text/rows', '.replace(CONTROLS,', '.replace(/\\0/g,', ROWS, 'one line is one row'],
+  [
+    'a line break in a row',
+    'text/combinationRows',
+    '.replace(CONTROLS,',
+    '.replace(/\\0/g,',
+    ROWS,
+    'one line is one row',
+  ],
   [
     'a matcher of redact',
     'text/stabilize',

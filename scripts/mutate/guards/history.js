@@ -44,7 +44,7 @@ module.exports = [
   ],
   ['a damaged content', 'history/Contents', 'digest(bytes) === name', 'true', 'damage'],
   ['a damaged report', 'history/parseReport', 'checksum !== undefined &&', 'false &&', 'damage'],
-  ['undo spares an edit', 'cli/undo', '!isAsLeft && !changer.isForced', 'false', 'history/history'],
+  ['undo spares an edit', 'cli/history', '!isAsLeft && !changer.isForced', 'false', 'history/history'],
   [
     'no write after the summary',
     'jest/mailbox',

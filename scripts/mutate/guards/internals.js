@@ -1,6 +1,6 @@
 const TRACKER = 'jest/internals/AttemptTracker';
 const MODULES = 'jest/internals/modules';
-const REJECTIONS = 'jest/environment/UnhandledRejections';
+const REJECTIONS = 'jest/environment/finishTestFile';
 
 module.exports = [
   ['a retry starts afresh', TRACKER, 'test.invocations < 2', 'true', 'lifecycle', 'Jest 30 .*flaky first attempt'],
@@ -80,7 +80,7 @@ module.exports = [
   ],
   [
     'slices are settled together',
-    'jest/environment/joinSlices',
+    'jest/sequencer/joinSlices',
     'ended: ordered',
     'ended',
     'sequencer',
@@ -88,7 +88,7 @@ module.exports = [
   ],
   [
     "a slice spares another's input",
-    'jest/environment/joinSlices',
+    'jest/sequencer/joinSlices',
     'if (!input) continue;',
     'continue;',
     'sequencer',
@@ -137,7 +137,7 @@ module.exports = [
   ["Jest's own calls", 'patching/swapping/SwappedExport', 'isShared ?', 'false ?', 'swapping', 'Jest 30 .*own calls'],
   [
     'no link leads out of a copy',
-    'running/process/WorkingFolder',
+    'running/WorkingFolder',
     'entry.isSymbolicLink() && isWithin(open[0]!, real)',
     'entry.isSymbolicLink()',
     'runProcess',

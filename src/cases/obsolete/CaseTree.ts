@@ -1,6 +1,5 @@
 import path from 'node:path';
-import { currentBytes } from '../../disk/read';
-import { isSkippedFolder, walk } from '../../disk/walk';
+import { currentBytes, isSkippedFolder, walk } from '../../disk/read';
 import { groupBy } from '../../model/groupBy';
 import { EXPECTED_NAME, GOLDEN_FOLDER, idOfPath, pathOfId, splitExtension } from '../../model/paths';
 import type { TestFileOutcome } from '../../model/run';

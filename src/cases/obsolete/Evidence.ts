@@ -1,12 +1,12 @@
 import path from 'node:path';
-import { lazily } from '../../disk/nodeFs';
-import { readFolder } from '../../disk/read';
-import { isLitter } from '../../disk/walk';
+import { bytesIfReadable, isLitter, readFolder } from '../../disk/read';
+import type { JournalStep } from '../../history/historyFormat';
+import { entryFolders, journalsIn, readJournal } from '../../history/readHistory';
+import { orNothing } from '../../model/errors';
 import { ancestorsOf, basesOf, foldName, pathOfId } from '../../model/paths';
 import type { Claim, TestFileOutcome } from '../../model/run';
+import { digest } from '../../text/digest';
 import { mayBeProjectFile } from '../projectFiles';
-
-const history = lazily<typeof import('./wasWrittenByCheck')>(() => require('./wasWrittenByCheck'));
 
 export interface SourceModule {
   file: string;
@@ -61,7 +61,7 @@ export class Evidence {
 
   /** Whether the file is a note or a tool's settings, and not just some output with such a name. */
   isOfProject(file: string): boolean {
-    return mayBeProjectFile(path.basename(file)) && !history().wasWrittenByCheck(this.run.project, file);
+    return mayBeProjectFile(path.basename(file)) && !wasWrittenByCheck(this.run.project, file);
   }
 
   /** The names in a folder, without what file browsers leave there. */
@@ -99,4 +99,15 @@ export class Evidence {
 
 export function isUnfinished({ unfinished }: TestFileOutcome): boolean {
   return unfinished.some(({ todo }) => !todo);
+}
+
+/** Whether the history shows that a check gave the file its present content. */
+function wasWrittenByCheck(project: string, file: string): boolean {
+  const content = digest(bytesIfReadable(file) ?? '');
+  const isIt = ({ path, after, test }: JournalStep): boolean =>
+    path === file && after === content && test !== undefined;
+  return entryFolders(project)
+    .flatMap((folder) => journalsIn(folder.path))
+    .filter((journal) => bytesIfReadable(journal.path)?.includes(content))
+    .some((journal) => orNothing(() => readJournal(project, journal).steps.some(isIt)));
 }

@@ -3,7 +3,7 @@ import { groupBy } from '../../model/groupBy';
 import { basesOf, foldName, pathOfId, relativeTo, splitExtension, TELLING_SUFFIX } from '../../model/paths';
 import type { Claim } from '../../model/run';
 import { caseFolders, stemOf } from '../../model/usage';
-import { globs } from '../lazyGlobs';
+import { ignoreMatcher, inputMatcher } from '../globs';
 import type { CaseTree } from './CaseTree';
 import type { Suspect } from './Evidence';
 import { newFilesOf } from './lostInputs';
@@ -36,7 +36,7 @@ export function amongFileCases(tree: CaseTree): Suspect[] {
   const isOutput = (file: string): boolean => readingsOf(file).length > 0;
   const unused = tree.others.map((id) => pathOfId(base, id)).filter((file) => !evidence.isUsed(file));
   let matches: ((id: string) => boolean) | undefined;
-  const isInput = (file: string): boolean => (matches ??= globs().inputMatcher(patterns, []))(relativeTo(base, file));
+  const isInput = (file: string): boolean => (matches ??= inputMatcher(patterns, []))(relativeTo(base, file));
 
   // Partials count too, but where all inputs are called alike, the extension does not tell them from outputs.
   const mayBeInput = caseFolders(discovery) ? isInput : (file: string) => endings.some((own) => file.endsWith(own));
@@ -74,7 +74,7 @@ export function amongFileCases(tree: CaseTree): Suspect[] {
       // A folder with no input is that of a lost case where the folders beside it hold cases. Any other may hold data.
       const isTelling = lost.some(({ stem, expected }) => TELLING_SUFFIX.test(expected.slice(stem.length)));
       if (isTelling || inputs.some(isInput)) return [suspect];
-      if (globs().ignoreMatcher(ignore)(relativeTo(base, folder))) return [];
+      if (ignoreMatcher(ignore)(relativeTo(base, folder))) return [];
       if (parents.has(path.dirname(folder)) && !tree.hasUnseenReads) return [suspect];
       const doubt = `${relativeTo(base, file)} lies in a folder with no case. If it is data, add it to \`keep\``;
       return [{ ...suspect, doubt }];

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { isLitter, walk } from '../../disk/walk';
+import { isLitter, walk } from '../../disk/read';
 import { EXPECTED_NAME, pathOfId, splitsOf } from '../../model/paths';
 import { caseFolders } from '../../model/usage';
 import { ExpectedNames } from '../ExpectedNames';

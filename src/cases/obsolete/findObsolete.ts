@@ -1,6 +1,7 @@
 // A file is obsolete if it is named like an output, is unused, and no skipped or ignored input owns or names it.
 import path from 'node:path';
-import { readFile, realPathOrSame, stampOf, stat } from '../../disk/read';
+import { readFile, realPathOrSame, stat } from '../../disk/read';
+import { orNothing } from '../../model/errors';
 import { basesOf, GOLDEN_FOLDER, isWithin, relativeTo } from '../../model/paths';
 import type { Entry, TestFileOutcome } from '../../model/run';
 import { hasUnseenReads } from '../../model/usage';
@@ -90,5 +91,5 @@ function leadsTo(folder: string, text: string, from: string): boolean {
 
 /** Most strings are no paths, and some could not be. */
 function statOf(...parts: string[]): ReturnType<typeof stat> {
-  return stampOf(path.join(...parts)) ? stat(path.join(...parts)) : undefined;
+  return orNothing(() => stat(path.join(...parts)));
 }

@@ -1,6 +1,5 @@
 import path from 'node:path';
-import { stat } from '../../disk/read';
-import { isSkippedFolder, walk, type Found } from '../../disk/walk';
+import { isSkippedFolder, stat, walk, type Found } from '../../disk/read';
 import { foldName, GOLDEN_FOLDER } from '../../model/paths';
 import type { TestFileOutcome } from '../../model/run';
 import { mayBeProjectFile } from '../projectFiles';

@@ -5,14 +5,13 @@ import { lazily } from '../../disk/nodeFs';
 import { RemasterError } from '../../model/errors';
 import type { CaseRunner } from '../../patching/CaseRunner';
 import { createPatchRegistry, type PatchRegistryClass } from '../../patching/PatchRegistry';
-import type { Captured, Capturing } from '../../running/captureOutput';
+import { Capturing, type Captured } from '../../running/captureOutput';
 import type { Realm } from '../../sandbox/Realm';
 import { ModuleAccess } from '../internals/modules/ModuleAccess';
 
 const patching = lazily<typeof import('../../patching/CaseRunner')>(() => require('../../patching/CaseRunner'));
-const capturing = lazily<typeof import('../../running/captureOutput')>(() => require('../../running/captureOutput'));
 
-export type CaptureOutput = <R>(program: () => R) => Captured<R>;
+type CaptureOutput = <R>(program: () => R) => Captured<R>;
 
 /** `PatchRegistry` and `captureOutput` of one test file. What they have replaced is put back when a test ends. */
 export class Interceptions {
@@ -31,7 +30,7 @@ export class Interceptions {
       return (this.caseRunner ??= new (patching().CaseRunner)(file, this.modules.get()));
     });
     this.captureOutput = realm.expose((program: () => unknown) => {
-      this.capturing ??= new (capturing().Capturing)(realm, () => runner.attemptOfCaller());
+      this.capturing ??= new Capturing(realm, () => runner.attemptOfCaller());
       return this.capturing.run(program);
     }) as CaptureOutput;
   }
@@ -58,6 +57,6 @@ export class Interceptions {
 /** For a test under another environment. */
 export function standaloneCaptureOutput(realm: Realm): CaptureOutput {
   let shared: Capturing | undefined;
-  const run = (program: () => unknown) => (shared ??= new (capturing().Capturing)(realm)).run(program);
+  const run = (program: () => unknown) => (shared ??= new Capturing(realm)).run(program);
   return realm.expose(run) as CaptureOutput;
 }

@@ -1,22 +1,21 @@
 import type { JestEnvironmentConfig } from '@jest/environment';
 import { Commits } from '../../disk/git';
-import { projectOf } from '../../disk/projectOf';
-import { uniqueName } from '../../disk/temporary';
+import { projectOf } from '../../disk/project';
 import { currentBytes, realPathOrSame } from '../../disk/read';
-import { quietly } from '../../disk/write';
+import { uniqueName } from '../../disk/temporary';
 import { Applier } from '../../history/Applier';
 import { Contents } from '../../history/caches';
 import { endEntry } from '../../history/endEntry';
-import { entryFolders, folderOf, journalsIn, type Author } from '../../history/entryFolders';
 import { Journal, type Origin } from '../../history/Journal';
-import { netSteps, readJournal } from '../../history/readHistory';
+import { entryFolders, folderOf, journalsIn, netSteps, readJournal, type Author } from '../../history/readHistory';
 import { Unreviewed } from '../../history/Unreviewed';
 import type { Change } from '../../model/change';
+import { orNothing } from '../../model/errors';
 import { digest } from '../../text/digest';
 import type { Channel } from '../internals/channel';
 import { isWorker, mainPid, workerStart } from '../internals/jestProcess';
+import { testFileKey } from '../mailbox';
 import { describeRun } from '../policy';
-import { testFileKey } from '../testFileKey';
 
 // In band, all the test files of a run get the same config object.
 const keys = new WeakMap<object, string>();
@@ -62,7 +61,11 @@ export class RunHistory {
     const origin: Origin = {
       unit: this.unit,
       testFile: this.testFile,
-      notesOn: (file, change) => ({ head: this.headFor(file), isBack: this.leadsBack(change, file) || undefined }),
+      notesOn: (file, change) => ({
+        // A test may have left a mock in the place of `child_process`.
+        head: orNothing(() => this.known.commits.headFor(file)) ?? null,
+        isBack: this.leadsBack(change, file) || undefined,
+      }),
       onNewEntry: () => void (this.channel ?? process.stderr.write(NO_REPORTER)),
     };
     return new Applier(new Journal(project, author, origin));
@@ -70,9 +73,7 @@ export class RunHistory {
 
   /** Whether this change gives an unreviewed file its baseline. In doubt it does not, and the file gets a review. */
   leadsBack(change: Change, file = realPathOrSame(change.path)): boolean {
-    let isBack = false;
-    quietly(() => (isBack = (this.known.unreviewed ??= new Unreviewed(this.project)).leadsBack(file, change)));
-    return isBack;
+    return orNothing(() => (this.known.unreviewed ??= new Unreviewed(this.project)).leadsBack(file, change)) ?? false;
   }
 
   /** What this run has written for the test file already. There is something only if a worker died and Jest runs it again. */
@@ -85,13 +86,6 @@ export class RunHistory {
       const [before, after] = [name ? (new Contents(folder.cache).load(name) ?? null) : null, currentBytes(path)];
       return { test, change: { path, before, after, reason: before ? 'mismatch' : 'missing' } };
     });
-  }
-
-  /** A test may have left a mock in the place of `child_process`. */
-  private headFor(file: string): string | null {
-    let head: string | null = null;
-    quietly(() => (head = this.known.commits.headFor(file)));
-    return head;
   }
 
   private get known(): NonNullable<typeof known> {

@@ -4,26 +4,25 @@ import { endAttempt } from '../../checks/Call';
 import { TestFile, type Runner } from '../../checks/TestFile';
 import { addMatchers } from '../../checks/toMatchGolden';
 import { lazily } from '../../disk/nodeFs';
-import { quietly } from '../../disk/write';
 import type { Change } from '../../model/change';
+import { quietly, unsupported } from '../../model/errors';
 import { choosePolicy } from '../../model/mode';
 import { isAcceptable } from '../../model/run';
 import type { Attempt } from '../../sandbox/Attempt';
-import { Place } from '../../sandbox/Place';
 import { NO_SITE, Realm } from '../../sandbox/Realm';
-import { unsupported } from '../../sandbox/unsupported';
+import { Place } from '../../sandbox/Surroundings';
 import { AttemptTracker } from '../internals/AttemptTracker';
 import { findChannel, type Channel } from '../internals/channel';
 import { JestExpect, type Expect } from '../internals/JestExpect';
 import { JestSnapshots } from '../internals/JestSnapshots';
 import { awaitProjectOptions } from '../internals/runtime';
-import { post } from '../mailbox';
+import { post, scheduleFolder } from '../mailbox';
 import { invocationOf } from '../policy';
-import { scheduleFolder, sliceOf } from '../sequencer/schedule';
-import { UsageRecorder } from './UsageRecorder';
-import { concludeTestFile, gatherResults, history } from './finishTestFile';
+import { sliceOf } from '../sequencer/schedule';
 import type { Scheduled } from '../sequencer/Scheduled';
-import { UnhandledRejections } from './UnhandledRejections';
+import { concludeTestFile, gatherResults, UnhandledRejections } from './finishTestFile';
+import { RunHistory } from './RunHistory';
+import { UsageRecorder } from './UsageRecorder';
 
 const scheduling = lazily<typeof import('../sequencer/Scheduled')>(() => require('../sequencer/Scheduled'));
 
@@ -122,7 +121,7 @@ export class Session implements Runner {
   }
 
   leadsBack(change: Change): boolean {
-    return new (history().RunHistory)(this.config, this.file.place.testFile, this.channel).leadsBack(change);
+    return new RunHistory(this.config, this.file.place.testFile, this.channel).leadsBack(change);
   }
 
   /** The options of a docblock add to those of the config. */
@@ -161,7 +160,7 @@ export class Session implements Runner {
     const entries = concludeTestFile(file, results, this.config, this.channel);
     this.snapshots?.keepUnmoved(attempts.latest());
     this.scheduled?.remember(joined);
-    // With no reporter to mend the results of the other slices, their errors must fail this one.
+    // With no reporter to fix the results of the other slices, their errors must fail this one.
     for (const { test, added } of this.channel ? [] : (results.corrections?.() ?? [])) {
       for (const message of added) state.unhandledErrors.push(file.realm.error(`${test}\n\n${message}`, NO_SITE));
     }

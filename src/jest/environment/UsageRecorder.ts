@@ -1,15 +1,13 @@
 import path from 'node:path';
+import { droppedCasesMessage } from '../../cases/droppedCases';
 import type { TestFile } from '../../checks/TestFile';
-import { lazily } from '../../disk/nodeFs';
 import { watchReads } from '../../disk/watchReads';
 import { pathOfId } from '../../model/paths';
 import type { Claim } from '../../model/run';
 import type { FileUsage } from '../../model/usage';
 import type { Attempt } from '../../sandbox/Attempt';
 import { NO_SITE } from '../../sandbox/Realm';
-import { visibleLines } from '../../text/visible';
-
-const dropped = lazily<typeof import('../../cases/droppedCases')>(() => require('../../cases/droppedCases'));
+import { visibleLines } from '../../text/strings';
 
 const PACKAGES = `${path.sep}node_modules${path.sep}`;
 
@@ -49,7 +47,7 @@ export class UsageRecorder {
     if (!usage.discoveries.some(({ leaves, others }) => leaves && others.length > 0)) return [];
     const { place, realm } = this.file;
     const claims = [...ended.flatMap(({ passed }) => passed.map(({ claim }) => claim)), ...differingClaims(ended)];
-    const message = dropped().droppedCasesMessage(place, usage, claims, ranWhole);
+    const message = droppedCasesMessage(place, usage, claims, ranWhole);
     return message === undefined ? [] : [realm.error(visibleLines(message), NO_SITE)];
   }
 

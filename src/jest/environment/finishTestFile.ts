@@ -1,10 +1,11 @@
+import timers from 'node:timers/promises';
 import type { JestEnvironmentConfig } from '@jest/environment';
 import type { Circus } from '@jest/types';
+import { settle } from '../../checks/settle';
 import type { TestFile } from '../../checks/TestFile';
-import { lazily } from '../../disk/nodeFs';
-import { projectOf } from '../../disk/projectOf';
-import { quietly } from '../../disk/write';
+import { projectOf } from '../../disk/project';
 import { RunRecord } from '../../history/RunRecord';
+import { quietly } from '../../model/errors';
 import type { Claim, Correction, Entry, Notice, TestFileOutcome } from '../../model/run';
 import type { FileUsage } from '../../model/usage';
 import type { Attempt } from '../../sandbox/Attempt';
@@ -12,11 +13,8 @@ import type { AttemptTracker } from '../internals/AttemptTracker';
 import type { Channel } from '../internals/channel';
 import { isWorker } from '../internals/jestProcess';
 import { beforeSummary, post } from '../mailbox';
+import { RunHistory } from './RunHistory';
 import type { UsageRecorder } from './UsageRecorder';
-
-// A passing test file needs neither, but for one look at the history in a worker.
-const settling = lazily<typeof import('../../checks/settle')>(() => require('../../checks/settle'));
-export const history = lazily<typeof import('./RunHistory')>(() => require('./RunHistory'));
 
 /** What the tests of a file, or of a slice of one, have come to. Nothing is written yet. */
 export interface TestResults extends Pick<TestFileOutcome, 'unfinished' | 'focused' | 'notices'> {
@@ -66,10 +64,10 @@ export function concludeTestFile(
 
   const conclude = (): void => {
     if (isDiffering || (isWorker && settled.claims.length > 0)) {
-      const run = new (history().RunHistory)(config, testFile, channel);
+      const run = new RunHistory(config, testFile, channel);
       const earlierWrites = run.earlierWrites();
       if (isDiffering || earlierWrites.length > 0) {
-        settled = settling().settle(file, ended, { applier: run.openApplier(), hasStrayError, earlierWrites });
+        settled = settle(file, ended, { applier: run.openApplier(), hasStrayError, earlierWrites });
       }
     }
     if (settled.claims.length + settled.entries.length > 0 && !file.invocation.mutating) {
@@ -118,4 +116,51 @@ function failAsTooLate({ realm }: TestFile, attempts: Attempt[]): void {
     const message = 'The output differs from the golden files. Nothing was written, since the run had been stopped.';
     attempt.test.errors.push(realm.error(`${message}\n\nRun Jest again.`, first.site));
   }
+}
+
+// Taken now, since a test can spy on the module.
+const nextTurn = timers.setImmediate;
+
+/**
+ * The rejections that nothing has handled while a test file runs. Jest may report one after it has told us that the
+ * file has ended, or never, and by then half-done output would have been written.
+ */
+export class UnhandledRejections {
+  private readonly open = new Map<Promise<unknown>, { reason: unknown; attempt: Attempt | undefined }>();
+
+  /** It starts once Jest has put up its own listeners, for which it takes down all others. */
+  constructor(private readonly attemptOfCaller: () => Attempt | undefined) {
+    process.on('unhandledRejection', this.add).on('rejectionHandled', this.remove);
+  }
+
+  /**
+   * Node tells of a rejection only when the event loop turns, which synchronous tests never let it. This waits for
+   * that, and fails the test of each one, unless it is an old one of a test that has nothing to write.
+   */
+  async failTheirTests(latest: Attempt[]): Promise<void> {
+    const old = new Set(this.open.keys());
+    await nextTurn();
+    for (const [promise, { reason, attempt }] of this.open) {
+      if (!attempt || !latest.includes(attempt) || attempt.failedForAnotherReason()) continue;
+      if (attempt.differing.length > 0 || !old.has(promise)) attempt.test.errors.push(reason);
+    }
+  }
+
+  /** Whether there is one that belongs to no test. Those of a `beforeAll` have mostly failed its tests. */
+  hasStray(latest: Attempt[]): boolean {
+    const isReported = (reason: unknown): boolean => latest.some(({ test }) => test.errors.flat().includes(reason));
+    return [...this.open.values()].some(({ reason, attempt }) => !attempt && !isReported(reason));
+  }
+
+  stop(): void {
+    process.off('unhandledRejection', this.add).off('rejectionHandled', this.remove);
+  }
+
+  private readonly add = (reason: unknown, promise: Promise<unknown>): void => {
+    this.open.set(promise, { reason, attempt: this.attemptOfCaller() });
+  };
+
+  private readonly remove = (promise: Promise<unknown>): void => {
+    this.open.delete(promise);
+  };
 }

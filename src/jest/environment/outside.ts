@@ -1,15 +1,18 @@
 import path from 'node:path';
 import type { TestEnvironment } from 'jest-environment-node';
-import { createHelpers } from '../../checks/helpers';
 import type { PatchRegistryClass } from '../../patching/PatchRegistry';
-import { Inputs } from '../../sandbox/Inputs';
-import { Place } from '../../sandbox/Place';
 import { Realm } from '../../sandbox/Realm';
-import { installGlobals, type Api } from './api';
+import { Inputs, Place } from '../../sandbox/Surroundings';
+import { createHelpers, installGlobals, type Api } from './api';
 import { standaloneCaptureOutput } from './Interceptions';
-import { loadPeer } from './loadPeer';
-import { refusal, refusingGoldenMaster, refusingMatchers } from './refusals';
-import { UNDER_NO_ENVIRONMENT, underAnotherEnvironment } from './refusals';
+import {
+  loadPeer,
+  refusal,
+  refusingGoldenMaster,
+  refusingMatchers,
+  UNDER_NO_ENVIRONMENT,
+  underAnotherEnvironment,
+} from './refusals';
 import { withRemaster } from './withRemaster';
 
 /** What Jest's `expect` keeps on the global object. */

@@ -1,9 +1,8 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Circus } from '@jest/types';
 import { goldenStems } from '../../checks/goldenNames';
-import { typeOf } from '../../model/errors';
+import { typeOf, unsupported } from '../../model/errors';
 import { Attempt } from '../../sandbox/Attempt';
-import { unsupported } from '../../sandbox/unsupported';
 import type { JestExpect } from './JestExpect';
 import { fullName } from './testTree';
 

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { types } from 'node:util';
 import type { Circus, Config } from '@jest/types';
-import { unsupported } from '../../sandbox/unsupported';
+import { unsupported } from '../../model/errors';
 
 interface SnapshotState {
   added: number;

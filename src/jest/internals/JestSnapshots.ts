@@ -6,11 +6,11 @@ import { check } from '../../checks/check';
 import { takeSnapshotName } from '../../checks/goldenNames';
 import type { TestFile } from '../../checks/TestFile';
 import { readFile } from '../../disk/read';
+import { unsupported } from '../../model/errors';
 import type { CheckOptions } from '../../model/options';
 import type { Attempt } from '../../sandbox/Attempt';
 import { NO_SITE } from '../../sandbox/Realm';
-import { unsupported } from '../../sandbox/unsupported';
-import { visible } from '../../text/visible';
+import { visible } from '../../text/strings';
 
 interface SnapshotRequest {
   /** The test's full name, and after `: ` the hint. */

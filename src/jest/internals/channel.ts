@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Config } from '@jest/types';
-import type { Author } from '../../history/entryFolders';
-import { unsupported } from '../../sandbox/unsupported';
+import type { Author } from '../../history/readHistory';
+import { unsupported } from '../../model/errors';
 import type { Address } from '../mailbox';
 
 /** What the reporter tells every environment of its run. */

@@ -3,8 +3,7 @@
 import { createRequire } from 'node:module';
 import type { Test } from '@jest/reporters';
 import type { Config } from '@jest/types';
-import { messageOf } from '../../model/errors';
-import { unsupported } from '../../sandbox/unsupported';
+import { messageOf, unsupported } from '../../model/errors';
 import { loadedFiles } from './jestProcess';
 
 export interface Shard {

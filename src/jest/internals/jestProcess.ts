@@ -1,5 +1,5 @@
 import { isMainThread } from 'node:worker_threads';
-import { unsupported } from '../../sandbox/unsupported';
+import { unsupported } from '../../model/errors';
 
 const isForked = isMainThread && /[\\/]jest-worker[\\/].*processChild\.js$/.test(process.argv[1] ?? '');
 

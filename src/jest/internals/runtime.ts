@@ -1,5 +1,5 @@
 import type { Config } from '@jest/types';
-import { unsupported } from '../../sandbox/unsupported';
+import { unsupported } from '../../model/errors';
 import { loadedModules } from './jestProcess';
 
 /** Jest's module runtime of one test file. The `jest` object and `require` are thin layers over these methods. */

@@ -6,7 +6,7 @@ interface ChangeEvent {
 }
 
 /** Gets the files that Jest has seen change, and a function that hands on to watch mode those that it picks. */
-export type ChangeListener = (files: string[], handOn: (picks: (file: string) => boolean) => void) => void;
+type ChangeListener = (files: string[], handOn: (picks: (file: string) => boolean) => void) => void;
 
 /**
  * Watch mode tells nobody why it runs. It hears of changed files from the `change` event of its file map, so this

@@ -1,15 +1,14 @@
 import type { AggregatedResult, ReporterContext, Test, TestContext, TestResult } from '@jest/reporters';
 import type { Config } from '@jest/types';
 import { lazily } from '../../disk/nodeFs';
-import { projectOf } from '../../disk/projectOf';
+import { projectOf } from '../../disk/project';
 import { uniqueName } from '../../disk/temporary';
 import { printAtOnce } from '../../disk/write';
 import { choosePolicy } from '../../model/mode';
 import { oneOf, someText, validateOptions } from '../../model/validation';
 import { announce, CHANNEL_KEY, type Channel } from '../internals/channel';
-import { closeMailbox, collect, openMailbox } from '../mailbox';
+import { closeMailbox, collect, openMailbox, scheduleFolder } from '../mailbox';
 import { describeRun, invocationOf } from '../policy';
-import { scheduleFolder } from '../sequencer/schedule';
 import type { CaseWatcher } from '../sequencer/CaseWatcher';
 import { OBSOLETE_RULES } from './obsoleteFiles';
 import type { ReporterOptions } from './options';

@@ -2,31 +2,31 @@ import path from 'node:path';
 import type { AggregatedResult, Test, TestContext, TestResult } from '@jest/reporters';
 import type { Config } from '@jest/types';
 import chalk from 'chalk';
-import { commandLine } from '../../disk/commandLine';
 import { lazily } from '../../disk/nodeFs';
+import { commandLine } from '../../disk/project';
+import { endEntry } from '../../history/endEntry';
+import { holdsReport, writeReport } from '../../history/reportFile';
 import { RunRecord } from '../../history/RunRecord';
 import { messageOf } from '../../model/errors';
 import { choosePolicy } from '../../model/mode';
 import { relativeTo } from '../../model/paths';
 import { isApplied, type Entry, type Notice, type StoredReport, type TestFileOutcome } from '../../model/run';
 import { totalsLine, unreviewedLines } from '../../review/totals';
-import { visible, visibleLines } from '../../text/visible';
+import { visible, visibleLines } from '../../text/strings';
+import { setupAdvice } from '../environment/refusals';
 import type { Channel } from '../internals/channel';
-import type { Letter } from '../mailbox';
+import { scheduleFolder, type Letter } from '../mailbox';
 import { invocationOf } from '../policy';
-import { currentRun, scheduleFolder, sliceOf } from '../sequencer/schedule';
-import { countUnreviewed } from './countUnreviewed';
+import { currentRun, sliceOf } from '../sequencer/schedule';
+import { mergeSlices } from './mergeSlices';
 import { obsoleteFiles, type FinishedRun } from './obsoleteFiles';
 import type { ReporterOptions } from './options';
-import { lastOutcomes, tally } from './tally';
+import { revertConflicts } from './revertConflicts';
+import { countUnreviewed, ignoredFileNotices, lastOutcomes, tally } from './tally';
 import type { WatchMemory } from './WatchMemory';
 
-// A run in which everything passes needs none of these.
+// A run in which everything passes needs nothing of the review but its totals.
 const present = lazily<typeof import('./present')>(() => require('./present'));
-const withChanges = lazily<typeof import('./withChanges')>(() => require('./withChanges'));
-const slices = lazily<typeof import('./mergeSlices')>(() => require('./mergeSlices'));
-const advice = lazily<typeof import('./setupAdvice')>(() => require('./setupAdvice'));
-const reportFile = lazily<typeof import('../../history/reportFile')>(() => require('../../history/reportFile'));
 
 /** All that the reporter does at the end of one run. */
 export class RunSummary {
@@ -45,7 +45,7 @@ export class RunSummary {
   mergeSlices(results: AggregatedResult): void {
     if (this.hasMerged || !scheduleFolder() || currentRun.split.size === 0) return;
     this.hasMerged = true;
-    for (const { message, isVital } of slices().mergeSlices(this.finished, results, this.channel.mailbox)) {
+    for (const { message, isVital } of mergeSlices(this.finished, results, this.channel.mailbox)) {
       this.fail(message, isVital);
     }
   }
@@ -56,7 +56,7 @@ export class RunSummary {
     for (const context of contexts) if (sliceOf(context.config) > 0) contexts.delete(context);
     if (results.numFailedTestSuites > 0) {
       this.output.push(
-        ...advice().setupAdvice(config.rootDir, results, new Set(outcomes.map(({ testFile }) => testFile)), contexts),
+        ...setupAdvice(config.rootDir, results, new Set(outcomes.map(({ testFile }) => testFile)), contexts),
       );
     }
     const entries = this.entriesOf(outcomes, results);
@@ -103,11 +103,11 @@ export class RunSummary {
     const mayConflict =
       outcomes.length > 1 && outcomes.some(({ claims }) => claims.some(({ differs }) => differs !== undefined));
     const entries = mayConflict
-      ? withChanges().revertConflicts(config.rootDir, outcomes, channel)
+      ? revertConflicts(config.rootDir, outcomes, channel)
       : outcomes.flatMap((outcome) => outcome.entries);
     if (outcomes.some(({ entries }) => entries.length > 0)) {
       const isCutShort = results.wasInterrupted || results.testResults.length < results.numTotalTestSuites;
-      withChanges().endEntry(channel.project, channel.author, { isCutShort });
+      endEntry(channel.project, channel.author, { isCutShort });
     }
     // The test has failed already, unless its result was lost with its worker.
     this.hasFailed ||= outcomes.some(({ mode, entries }) => mode === 'remaster' && entries.some(isApplied));
@@ -133,7 +133,7 @@ export class RunSummary {
     if (this.options.notices === 'ignore' || entries.length === 0) return [];
     const notices = [
       ...outcomes.toSorted((a, b) => (a.testFile < b.testFile ? -1 : 1)).flatMap((outcome) => outcome.notices),
-      ...(this.attempt('ask git what it ignores', false, () => withChanges().ignoredFileNotices(entries)) ?? []),
+      ...(this.attempt('ask git what it ignores', false, () => ignoredFileNotices(entries)) ?? []),
     ];
     this.hasFailed ||= this.options.notices === 'fail' && notices.length > 0;
     return notices;
@@ -144,8 +144,8 @@ export class RunSummary {
     const { project, looping } = this.channel;
     if (this.options.report === undefined || looping) return [];
     const file = this.resolve(this.options.report);
-    if (this.watch && reportFile().holdsReport(file, report, project)) return [];
-    this.attempt(`write the report ${file}`, true, () => reportFile().writeReport(file, report, project));
+    if (this.watch && holdsReport(file, report, project)) return [];
+    this.attempt(`write the report ${file}`, true, () => writeReport(file, report, project));
     return [file];
   }
 

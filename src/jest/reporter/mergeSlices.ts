@@ -1,12 +1,11 @@
 import type { AggregatedResult, Test, TestResult } from '@jest/reporters';
 import { readFolder } from '../../disk/read';
+import { versions } from '../../model/errors';
 import { groupBy } from '../../model/groupBy';
 import { relativeTo } from '../../model/paths';
 import type { Correction } from '../../model/run';
-import { versions } from '../../sandbox/unsupported';
-import { lettersSoFar, type Address } from '../mailbox';
+import { lettersSoFar, testFileKey, type Address } from '../mailbox';
 import { currentRun, PLACEHOLDER } from '../sequencer/schedule';
-import { testFileKey } from '../testFileKey';
 import { lastOutcomes } from './tally';
 
 const COUNTS = {

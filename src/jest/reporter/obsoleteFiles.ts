@@ -1,25 +1,24 @@
 import path from 'node:path';
 import type { AggregatedResult, TestContext } from '@jest/reporters';
 import type { Config } from '@jest/types';
-import { globs } from '../../cases/lazyGlobs';
-import type { SourceModule } from '../../cases/obsolete/Evidence';
+import { ignoreMatcher, someGlobs } from '../../cases/globs';
+import { testFileMatcher } from '../../checks/testFileMatcher';
 import { lazily } from '../../disk/nodeFs';
-import { projectOf } from '../../disk/projectOf';
-import { stat } from '../../disk/read';
-import { walk } from '../../disk/walk';
+import { projectOf } from '../../disk/project';
+import { stat, walk } from '../../disk/read';
+import { proveWatching } from '../../disk/watchReads';
+import { versions } from '../../model/errors';
 import { groupBy } from '../../model/groupBy';
 import { GOLDEN_FOLDER, isInstalled, relativeTo } from '../../model/paths';
 import type { Entry, TestFileOutcome } from '../../model/run';
-import { oneOf, oneOrMany, someText, toList, type Rules } from '../../model/validation';
-import { versions } from '../../sandbox/unsupported';
+import { oneOf, toList, type Rules } from '../../model/validation';
+import { allTestFiles, importWalker } from '../fileMap';
 import { configsOnDisk, mayOverrideConfig } from '../internals/configOnDisk';
 import type { ReporterOptions } from './options';
 
 const search = lazily<typeof import('../../cases/obsolete/findObsolete')>(() =>
   require('../../cases/obsolete/findObsolete'),
 );
-const fileMap = lazily<typeof import('../fileMap')>(() => require('../fileMap'));
-const proof = lazily<typeof import('../../disk/proveWatching')>(() => require('../../disk/proveWatching'));
 
 export interface FinishedRun {
   config: Config.GlobalConfig;
@@ -27,8 +26,6 @@ export interface FinishedRun {
   results: AggregatedResult;
   outcomes: TestFileOutcome[];
 }
-
-const someGlobs = oneOrMany(someText);
 
 export const OBSOLETE_RULES: Rules = {
   obsolete: oneOf('report', 'fail', 'ignore'),
@@ -46,11 +43,10 @@ export async function obsoleteFiles(
   const none = { complete: extent === 'complete', obsolete: [], unjudged: [] };
   if (extent === 'partial' || options.obsolete === 'ignore' || !outcomes.some(mayHaveObsolete)) return none;
 
-  let walker: ((files: string[]) => SourceModule[]) | undefined;
   const found = search().findObsolete({
     outcomes,
     unwatched: unwatchedFiles(run),
-    modulesOf: (files) => (walker ??= fileMap().importWalker(contexts))(files),
+    modulesOf: importWalker(contexts),
     rootDir: config.rootDir,
     roots: [...new Set([...contexts].flatMap((context) => context.config.roots))],
     project: projectOf(config.rootDir),
@@ -62,7 +58,7 @@ export async function obsoleteFiles(
   const doubtOfAll =
     extent === 'unknown'
       ? `the config of this run cannot be read again under ${versions()}, so it may have left out test files`
-      : await proof().proveWatching();
+      : await proveWatching();
   const doubts = new Map(
     unused.flatMap(({ folder, doubt }) => ((doubtOfAll ?? doubt) ? [[folder, doubtOfAll ?? doubt]] : [])),
   );
@@ -116,7 +112,6 @@ async function extentOf({ config, contexts, results }: FinishedRun): Promise<'co
     mayOverrideConfig();
   if (!mayLeaveOut) return 'complete';
 
-  const { allTestFiles, testFileMatcher } = fileMap();
   const keyOf = ({ displayName }: Pick<Config.ProjectConfig, 'displayName'>, file: string): string =>
     JSON.stringify([displayName?.name, file]);
   const ran = new Set(results.testResults.map((result) => keyOf(result, result.testFilePath)));
@@ -166,5 +161,5 @@ function unwatchedFiles({ config, contexts, results, outcomes }: FinishedRun): s
 }
 
 function keepMatcher(keep: string | readonly string[]): (id: string) => boolean {
-  return globs().ignoreMatcher(toList(keep).map((glob) => glob.replace(/^(!?)<rootDir>/, '$1.')));
+  return ignoreMatcher(toList(keep).map((glob) => glob.replace(/^(!?)<rootDir>/, '$1.')));
 }

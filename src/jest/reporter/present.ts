@@ -1,9 +1,9 @@
 import chalk from 'chalk';
 import { bytesIfReadable, stat } from '../../disk/read';
 import { appendToFile, writeOutput } from '../../disk/write';
+import type { Entry, Report } from '../../model/run';
 import { annotations, MAX_STEP_SUMMARY_BYTES, stepSummary } from '../../review/github';
 import { htmlPage } from '../../review/html/htmlPage';
-import type { Entry, Report } from '../../model/run';
 import { summarize, summaryLines, type Summary } from '../../review/summary';
 import { totalsLine } from '../../review/totals';
 

@@ -5,7 +5,7 @@ import { Journal } from '../../history/Journal';
 import { inApplyOrder, reverse, sameBytes } from '../../model/change';
 import { groupBy } from '../../model/groupBy';
 import { isApplied, type Entry, type TestFileOutcome } from '../../model/run';
-import { describeTest } from '../../review/groups';
+import { describeTest } from '../../text/strings';
 import type { Channel } from '../internals/channel';
 
 /**

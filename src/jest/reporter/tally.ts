@@ -1,8 +1,20 @@
+import path from 'node:path';
+import { ignoredByGit, stampOfIndex } from '../../disk/git';
+import { readFile, realPathOrSame, stampOf } from '../../disk/read';
+import { writeAtomically } from '../../disk/write';
+import { cachesOf } from '../../history/caches';
+import { ALL_REVIEWED_NAME, LAST_CHANGES } from '../../history/historyFormat';
+import { entryFolders } from '../../history/readHistory';
+import { Unreviewed } from '../../history/Unreviewed';
 import { sameBytes } from '../../model/change';
+import { quietly } from '../../model/errors';
 import { groupBy } from '../../model/groupBy';
 import type { Mode } from '../../model/mode';
 import { byCodeUnit } from '../../model/paths';
-import { appliedEntry, isAcceptable, isApplied, type Entry, type Report, type TestFileOutcome } from '../../model/run';
+import { appliedEntry, isAcceptable, isApplied } from '../../model/run';
+import type { Entry, Notice, Report, TestFileOutcome } from '../../model/run';
+import { digest } from '../../text/digest';
+import type { Channel } from '../internals/channel';
 
 /** Jest runs a test file again when its worker dies. The last run counts, with whatever the others wrote. */
 export function lastOutcomes(outcomes: TestFileOutcome[]): TestFileOutcome[] {
@@ -46,4 +58,50 @@ function worstFailure(entries: Entry[]): Entry[] {
     others.find(isAcceptable) ??
     others[0];
   return worst ? [worst] : [];
+}
+
+/**
+ * What a summary says of unreviewed files. A run that finds none leaves a note of the state that it saw, and later
+ * runs do not read the history until it has a new entry, or git has touched the working tree.
+ */
+export function countUnreviewed(
+  { project, author }: Channel,
+  listed: Entry[],
+): Pick<Report, 'unreviewed' | 'isAllBack'> {
+  const folders = entryFolders(project);
+  const cache = folders[0]?.cache ?? cachesOf(project)[0]!;
+  // The first release kept no history, but did keep its last changes.
+  if (folders.length === 0 && stampOf(path.join(cache, LAST_CHANGES)) === '') return {};
+  const note = path.join(cache, ALL_REVIEWED_NAME);
+  const state = digest([stampOfIndex(project), ...folders.map((own) => `${own.key} ${stampOf(own.path)}`)].join());
+  const written = listed.filter(isApplied);
+  if (written.length === 0 && readFile(note)?.toString() === state) return {};
+
+  const unreviewed = new Unreviewed(project);
+  const trails = [...unreviewed.files.values()];
+  if (trails.length === 0 && unreviewed.entries.every((entry) => entry.state !== 'running')) {
+    quietly(() => writeAtomically(note, [state]));
+  }
+  const hasWaited = trails.some(([{ entry }]) => !entry.id.endsWith(`-${author.key}`));
+  return {
+    unreviewed: hasWaited ? trails.length : undefined,
+    isAllBack: written.length > 0 && written.every((entry) => unreviewed.isBack(realPathOrSame(entry.path))),
+  };
+}
+
+/** For each file that was written, or would be, and that git would leave out of a commit. */
+export function ignoredFileNotices(entries: Entry[]): Notice[] {
+  const written = entries.filter((entry) => (isApplied(entry) || isAcceptable(entry)) && entry.change?.after);
+  const ignored = ignoredByGit([...new Set(written.flatMap(({ path, testFile }) => [path, testFile ?? path]))]);
+  // Where the test is ignored too, the whole suite is meant to stay out of git.
+  return written
+    .filter(({ path, testFile = path }) => ignored.has(path) && !ignored.has(testFile))
+    .map(({ path, testFile, test }) => ({
+      kind: 'ignored by git',
+      message: 'git ignores this file, so it would be missing from a commit, and from CI.',
+      nextStep: 'Add it with `git add --force`, or make an exception in .gitignore.',
+      path,
+      testFile,
+      test,
+    }));
 }

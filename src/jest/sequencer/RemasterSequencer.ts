@@ -2,26 +2,23 @@ import os from 'node:os';
 import path from 'node:path';
 import type { AggregatedResult, Test, TestContext } from '@jest/reporters';
 import type { Config } from '@jest/types';
-import { lazily } from '../../disk/nodeFs';
 import { readFile } from '../../disk/read';
-import { quietly } from '../../disk/write';
+import { orNothing } from '../../model/errors';
 import { sliceCount, type Share } from '../../scheduling/partition';
 import type { Selection } from '../../scheduling/selection';
 import { defaultSequencer, pragmasOf, type JestSequencer, type Shard } from '../internals/jestPackages';
 import { jestArguments } from '../internals/jestProcess';
-import { closeSchedules, leaveValue, openSchedules } from '../mailbox';
-import { testFileKey } from '../testFileKey';
+import { closeSchedules, leaveValue, openSchedules, testFileKey } from '../mailbox';
 import { loadKnowledge } from './knowledge';
+import { isInShard, relatedTests } from './relatedTests';
 import { currentRun, SLICE_KEY, sliceOf, type Schedule } from './schedule';
-
-const related = lazily<typeof import('./relatedTests')>(() => require('./relatedTests'));
 
 const PLAIN_ENVIRONMENT = /^(node|jsdom)$|(^|[\\/])jest-environment-(node|jsdom)($|[\\/]build[\\/])/;
 // Jest runs in band when every test file is known to take less than this.
 const SLOW_MS = 1000;
 
 /** Jest 29 gives a sequencer nothing. */
-export interface SequencerOptions {
+interface SequencerOptions {
   contexts: readonly TestContext[];
   globalConfig: Config.GlobalConfig;
 }
@@ -52,11 +49,10 @@ export class RemasterSequencer {
 
     const isSelecting = globalConfig && (globalConfig.onlyChanged || globalConfig.findRelatedTests);
     const added = isSelecting
-      ? await related().relatedTests(globalConfig, contexts, this.unsharded ?? tests)
+      ? await relatedTests(globalConfig, contexts, this.unsharded ?? tests)
       : new Map<Test, undefined>();
     // What is added depends on this machine's cache, so it must not move any other file to another shard.
-    const isOurs = (test: Test): boolean =>
-      !this.share || this.isParallel(test) || related().isInShard(test, this.share);
+    const isOurs = (test: Test): boolean => !this.share || this.isParallel(test) || isInShard(test, this.share);
     const sorted = await this.jest.sort([...tests, ...[...added.keys()].filter(isOurs)]);
     return sorted.flatMap((test) => (this.isParallel(test) ? this.split(test, folder, added.get(test)) : test));
   }
@@ -119,11 +115,8 @@ export class RemasterSequencer {
     const leftOut = new Set(
       selection?.unaffected.flatMap(({ name, isUnseen }) => (isUnseen && selection.unowned.length > 0 ? [] : name)),
     );
-    let isPicked = (name: string): boolean => !leftOut.has(name);
-    quietly(() => {
-      const matcher = typeof pattern === 'string' ? new RegExp(pattern, 'i') : undefined;
-      if (matcher) isPicked = (name) => !leftOut.has(name) && matcher.test(name);
-    });
+    const matcher = typeof pattern === 'string' ? orNothing(() => new RegExp(pattern, 'i')) : undefined;
+    const isPicked = (name: string): boolean => !leftOut.has(name) && (matcher?.test(name) ?? true);
     const sum = (picks: (name: string) => boolean): number =>
       [...durations].reduce((total, [name, duration]) => total + (picks(name) ? duration : 0), 0);
     const unknown = (pattern ? 0 : declared - durations.size) + (selection?.unowned.length ?? 0);

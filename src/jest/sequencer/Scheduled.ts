@@ -11,12 +11,11 @@ import { inShard, inSlice } from '../../scheduling/partition';
 import { testsToLeaveOut } from '../../scheduling/selection';
 import { digest } from '../../text/digest';
 import type { TestResults } from '../environment/finishTestFile';
-import { joinSlices, type Joined } from '../environment/joinSlices';
 import type { AttemptTracker } from '../internals/AttemptTracker';
 import type { JestExpect } from '../internals/JestExpect';
 import { fullName, keepOnly, titlesOf, willRun } from '../internals/testTree';
-import { takeValue } from '../mailbox';
-import { testFileKey } from '../testFileKey';
+import { takeValue, testFileKey } from '../mailbox';
+import { joinSlices, type Joined } from './joinSlices';
 import { CachedDisk, loadKnowledge, saveKnowledge } from './knowledge';
 import { MENTIONS_US, PLACEHOLDER, sliceOf, type Schedule } from './schedule';
 

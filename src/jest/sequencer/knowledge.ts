@@ -1,27 +1,23 @@
 // What runs have shown of each test file lies in Jest's cache, beside its timings. Losing it only means running more.
 import path from 'node:path';
 import type { Config } from '@jest/types';
-import { readFile, readFolder, stampOf } from '../../disk/read';
-import { isSkippedFolder, walk } from '../../disk/walk';
-import { quietly, writeAtomically } from '../../disk/write';
+import { bytesIfReadable, isSkippedFolder, namesIn, readFile, stampOf, walk } from '../../disk/read';
+import { writeAtomically } from '../../disk/write';
 import { parseLine, printLine } from '../../history/historyFormat';
+import { orNothing, quietly } from '../../model/errors';
 import type { Use } from '../../model/usage';
 import type { Knowledge } from '../../scheduling/dependencies';
 import type { DiskState } from '../../scheduling/selection';
 import { digest } from '../../text/digest';
-import { testFileKey } from '../testFileKey';
+import { testFileKey } from '../mailbox';
 
 const VERSION = 2;
 
 type Project = Pick<Config.ProjectConfig, 'id' | 'cacheDirectory'>;
 
 export function loadKnowledge(project: Project, testFile: string): Knowledge | undefined {
-  let known: Knowledge | undefined;
-  quietly(() => {
-    const bytes = readFile(fileOf(project, testFile));
-    if (bytes) known = parseLine(bytes.toString().trimEnd());
-  });
-  return known;
+  const bytes = bytesIfReadable(fileOf(project, testFile));
+  return orNothing(() => parseLine<Knowledge>(String(bytes).trimEnd()));
 }
 
 export function saveKnowledge(project: Project, testFile: string, known: Knowledge): void {
@@ -50,17 +46,15 @@ export class CachedDisk implements DiskState {
   }
 
   textOf(file: string): string {
-    if (!this.texts.has(file)) quietly(() => this.texts.set(file, readFile(file)?.toString() ?? ''));
-    return this.texts.get(file) ?? '';
+    if (!this.texts.has(file)) this.texts.set(file, bytesIfReadable(file)?.toString() ?? '');
+    return this.texts.get(file)!;
   }
 
   /** A tree covers whatever is there, so nothing in it can have been missed. */
   private stateOf({ path: file, kind }: Use): string {
     if (kind === 'read') return this.digests[file]?.[1] ?? this.digestOf(file);
     if (kind === 'probe') return stampOf(file) && 'there';
-    let names: string[] = [];
-    if (kind === 'list') quietly(() => (names = readFolder(file).map(({ name }) => name)));
-    return names.join();
+    return kind === 'list' ? namesIn(file).join() : '';
   }
 
   private digestOf(file: string): string {

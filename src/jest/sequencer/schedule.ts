@@ -5,8 +5,6 @@ import type { Config } from '@jest/types';
 import type { Share } from '../../scheduling/partition';
 import type { Selection } from '../../scheduling/selection';
 
-export { scheduleFolder } from '../mailbox';
-
 /** In `testEnvironmentOptions`: which slice this is. The first has Jest's own config, and so no such key. */
 export const SLICE_KEY = 'jest-remaster:slice';
 

@@ -1,13 +1,5 @@
-import {
-  canOverlay,
-  isReference,
-  lastingOverlay,
-  originalOf,
-  overlay,
-  type PropertyView,
-  type Slot,
-  type Undo,
-} from '../../sandbox/overlay';
+import { canOverlay, isReference, lastingOverlay, originalOf, overlay } from '../../sandbox/overlay';
+import type { PropertyView, Slot, Undo } from '../../sandbox/overlay';
 import { isJestMock } from '../mocks';
 import { isSlot, locate, type Miss } from './address';
 import type { ModuleSystem } from './ModuleSystem';

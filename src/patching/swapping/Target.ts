@@ -1,6 +1,6 @@
 import { isReference, originalOf, type PropertyView, type Slot, type Undo } from '../../sandbox/overlay';
-import type { Place } from '../../sandbox/Place';
 import type { Realm } from '../../sandbox/Realm';
+import type { Place } from '../../sandbox/Surroundings';
 import { isJestMock, type CaseMock, type JestMock } from '../mocks';
 import type { TargetAddress } from './address';
 import type { ModuleSystem } from './ModuleSystem';

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { readFolder } from '../../disk/read';
 import { codeOf, describeValue, messageOf, RemasterError } from '../../model/errors';
 import { isReference } from '../../sandbox/overlay';
-import type { Place } from '../../sandbox/Place';
+import type { Place } from '../../sandbox/Surroundings';
 import type { TargetAddress } from './address';
 
 const MAX_LISTED = 40;

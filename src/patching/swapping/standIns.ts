@@ -1,13 +1,6 @@
 import { promisify } from 'node:util';
-import {
-  isPlain,
-  isReference,
-  originalOf,
-  originals,
-  type Callable,
-  type PropertyView,
-  type Slot,
-} from '../../sandbox/overlay';
+import { isPlain, isReference, originalOf, originals } from '../../sandbox/overlay';
+import type { Callable, PropertyView, Slot } from '../../sandbox/overlay';
 
 /** What stand-ins need of their target. */
 export interface StandInHost {

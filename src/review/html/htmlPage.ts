@@ -3,20 +3,18 @@ import chalk from 'chalk';
 import { sidesOf, type Change } from '../../model/change';
 import { groupBy } from '../../model/groupBy';
 import { isAcceptable, isApplied, type Notice } from '../../model/run';
-import { plural } from '../../text/plural';
-import { withoutHidden } from '../../text/visible';
-import { bytesLines, imageTypeOf } from '../binary';
-import { PARTIAL } from '../diff';
-import { UNENDED, type TextDiff } from '../diffChange';
-import type { Spot } from '../edit';
-import type { Group } from '../groupChanges';
-import { describeMember, nameOf } from '../groups';
-import { CONTEXT, hunksOf, piecesOf, contextOf, rowsIn, type Side } from '../hunks';
-import { Member } from '../Member';
+import { plural, withoutHidden } from '../../text/strings';
+import { describeMember, describeNotice, nameOf } from '../describe';
+import { bytesLines, imageTypeOf } from '../diff/binary';
+import { UNENDED, type TextDiff } from '../diff/diffChange';
+import { CONTEXT, contextOf, hunksOf, piecesOf, rowsIn, type Side } from '../diff/hunks';
+import { PARTIAL } from '../diff/renderDiff';
+import type { Row } from '../diff/rows';
+import type { Spot } from '../edits/edit';
+import type { Group } from '../edits/groupChanges';
+import { Member } from '../edits/Member';
 import type { ReviewEntry } from '../moves';
-import { describeNotice } from '../notices';
 import { excerptsOf, labelOf, noteOf, PAGE_CONTEXT, pagesOf, pageTitle, rowsLeftOut } from '../pages';
-import type { Row } from '../rows';
 import { SCRIPT, STYLE } from './assets';
 
 const MAX_ROWS = 2000;
@@ -45,7 +43,7 @@ export function* htmlPage(
   for (const notice of notices) yield `<pre>${describeNotice(root, notice).map(escape).join('\n')}</pre>`;
 
   const others = files.filter(({ entry }) => !isApplied(entry) && !isAcceptable(entry));
-  if (others.length > 0) yield `<h2>Not mended by remastering</h2>${listOf(root, others, ids)}`;
+  if (others.length > 0) yield `<h2>Not fixed by remastering</h2>${listOf(root, others, ids)}`;
   if (pages.length > 0) yield '<h2>Edits, rare first</h2>';
   for (const [index, page] of pages.entries()) {
     const title = `<h3>${escape(pageTitle(page, index + 1, pages.length, plain))}</h3>`;

@@ -2,12 +2,12 @@ import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { types } from 'node:util';
 import type { JestEnvironment } from '@jest/environment';
+import { unsupported } from '../../../model/errors';
 import { isInstalled } from '../../../model/paths';
 import type { JestMock } from '../../../patching/mocks';
 import type { LoadListener, Resolved } from '../../../patching/swapping/ModuleSystem';
 import { isReference } from '../../../sandbox/overlay';
 import type { Entrance } from '../../../sandbox/Realm';
-import { unsupported } from '../../../sandbox/unsupported';
 import type { Inside } from './handOver';
 import { confirmJestIsKnown, isReadByJest } from './isReadByJest';
 

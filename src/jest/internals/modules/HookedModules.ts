@@ -1,10 +1,10 @@
 import path from 'node:path';
 import type { JestEnvironment } from '@jest/environment';
 import type { Circus } from '@jest/types';
+import { unsupported } from '../../../model/errors';
 import type { LoadListener, ModuleSystem, Resolved } from '../../../patching/swapping/ModuleSystem';
 import { isReference } from '../../../sandbox/overlay';
 import type { Runtime } from '../runtime';
-import { unsupported } from '../../../sandbox/unsupported';
 import { DoMockModules, HAND_OVER, type Lookup } from './DoMockModules';
 import { Generations } from './Generations';
 import type { Inside } from './handOver';

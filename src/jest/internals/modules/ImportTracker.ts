@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { unsupported } from '../../../model/errors';
 import type { Reloader } from '../../../patching/swapping/ModuleSystem';
-import { unsupported } from '../../../sandbox/unsupported';
 import { REAL_QUERY, type EsmSource, type JestEsm } from './JestEsm';
 import type { RuntimeState } from './runtimeState';
 

@@ -1,8 +1,8 @@
 import type { JestEnvironment } from '@jest/environment';
 import type { Circus } from '@jest/types';
+import { unsupported } from '../../../model/errors';
 import type { ModuleSystem } from '../../../patching/swapping/ModuleSystem';
-import type { Place } from '../../../sandbox/Place';
-import { unsupported } from '../../../sandbox/unsupported';
+import type { Place } from '../../../sandbox/Surroundings';
 import { awaitRuntime } from '../runtime';
 import { HAND_OVER } from './DoMockModules';
 import type { Inside } from './handOver';

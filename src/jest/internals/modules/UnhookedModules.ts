@@ -1,12 +1,11 @@
 import type { JestEnvironment } from '@jest/environment';
 import type { Circus } from '@jest/types';
 import { readFile } from '../../../disk/read';
-import { codeOf, RemasterError } from '../../../model/errors';
+import { codeOf, RemasterError, unsupported, versions } from '../../../model/errors';
 import { isInstalled } from '../../../model/paths';
 import type { ModuleSystem, Reloader, Resolved } from '../../../patching/swapping/ModuleSystem';
 import { isReference, type Undo } from '../../../sandbox/overlay';
-import type { Place } from '../../../sandbox/Place';
-import { unsupported, versions } from '../../../sandbox/unsupported';
+import type { Place } from '../../../sandbox/Surroundings';
 import { DoMockModules, HAND_OVER } from './DoMockModules';
 import type { Inside } from './handOver';
 import { JestEsm, watchVmModules } from './JestEsm';

@@ -1,8 +1,7 @@
 import path from 'node:path';
 import vm from 'node:vm';
-import { framesBelow } from '../../../sandbox/framesBelow';
-import type { Entrance } from '../../../sandbox/Realm';
-import { unsupported } from '../../../sandbox/unsupported';
+import { unsupported } from '../../../model/errors';
+import { framesBelow, type Entrance } from '../../../sandbox/Realm';
 import { loadedFiles } from '../jestProcess';
 
 /** Whether the test's code has loaded this file, which Jest may have loaded for itself as well. */

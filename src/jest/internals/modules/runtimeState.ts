@@ -1,4 +1,4 @@
-import { unsupported } from '../../../sandbox/unsupported';
+import { unsupported } from '../../../model/errors';
 import type { Runtime } from '../runtime';
 
 type Registry = Map<string, unknown>;
