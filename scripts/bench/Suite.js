@@ -37,8 +37,8 @@ class Suite {
     return this.measure(this.resolve('jest', 'bin/jest.js'), flags, expected);
   }
 
-  command(args, prints) {
-    return this.measure(this.resolve('jest-remaster', 'dist/bin.js'), args, { prints });
+  command(args, prints, env) {
+    return this.measure(this.resolve('jest-remaster', 'dist/bin.js'), args, { prints, env });
   }
 
   resolve(name, file) {

@@ -1,4 +1,4 @@
-// The last release, built from git, for the benchmarks that must not fall behind it.
+// The first release, built from git, for the benchmarks that must not fall behind it.
 const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');

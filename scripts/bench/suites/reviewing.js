@@ -2,7 +2,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { pathToFileURL } = require('node:url');
-const { spawnSync } = require('node:child_process');
+const { execFileSync, spawnSync } = require('node:child_process');
 const { compare, filesFor, range } = require('../compare');
 const { releasedWorkspace } = require('../released');
 const { Suite } = require('../Suite');
@@ -30,7 +30,7 @@ const SHAPES = {
 exports.analysis = (workspace, rounds) => {
   const [ours, released] = [workspace, releasedWorkspace(workspace)].map((folder) => {
     const dist = path.join(folder, 'node_modules', 'jest-remaster', 'dist');
-    return require(path.join(dist, folder === workspace ? 'review' : 'plan', 'groupChanges')).groupChanges;
+    return require(path.join(dist, folder === workspace ? 'review/edits' : 'plan', 'groupChanges')).groupChanges;
   });
   const timed = (groupChanges, textOf, count) => {
     const entries = range(count).map((id) => {
@@ -97,6 +97,31 @@ exports.largeMismatch = (workspace, rounds) => {
       };
     }),
   );
+};
+
+exports.since = (workspace, rounds) => {
+  const [few, many] = [1000, 10_000].map((count) => {
+    const filesOf = (isNew) => filesFor(count, (id) => ({ [`cases/${id}.txt`]: moduleOf(id, isNew) }));
+    const suite = new Suite(workspace, 'plain', filesOf(false));
+    const settings = ['user.name=bench', 'user.email=bench@example.com', 'gc.auto=0'].flatMap((it) => ['-c', it]);
+    for (const args of ['init --quiet', 'add --all', 'commit --quiet --message=old']) {
+      execFileSync('git', [...settings, ...args.split(' ')], { cwd: suite.root });
+    }
+    suite.write(filesOf(true));
+    const trace = `${suite.root}.trace`;
+    const run = (env) => suite.command(['review', '--since', 'HEAD'], `${count} files changed`, env);
+    run({ GIT_TRACE: trace });
+    return { time: () => run().ms, processes: fs.readFileSync(trace, 'utf8').match(/built-in: git/g).length };
+  });
+  const [value, baseline] = [many.processes, few.processes];
+  return [
+    {
+      work: 'review --since, 10,000 files / 1,000',
+      ...compare({ few: few.time, many: many.time }, rounds).many,
+      target: 12,
+    },
+    { work: '  its git processes', ratio: value / baseline, value, baseline, unit: '', target: 1 },
+  ];
 };
 
 /** A stall is a frame that takes longer than this, or an opening that takes ten times as long. */

@@ -67,8 +67,8 @@ module.exports = [
     [
       'a failed write fails the test',
       'checks/settle',
-      'this.fail(failures().writeFailedMessage',
-      'void (failures().writeFailedMessage',
+      'this.fail(\n      `Could not write',
+      'void (`Could not write',
       '',
     ],
     ['the test file', 'checks/Guard', 'file === this.place.testFile', 'false', ''],

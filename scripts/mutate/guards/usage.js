@@ -41,7 +41,7 @@ module.exports = [
   ),
   obsolete('the golden files of a skipped test', 'inGoldenFolder', '!stems.some(', '![].some(', 'in __golden__'),
   reads('a kind of read that is not seen', 'disk/watchReads', 'return form;', ';', 'is not seen'),
-  reads('obsolete files with no proof', REPORTER, 'await proof().proveWatching()', 'undefined', 'is not seen'),
+  reads('obsolete files with no proof', REPORTER, 'await proveWatching()', 'undefined', 'is not seen'),
   reads('a selection with no proof', 'jest/sequencer/relatedTests', '!own || doubt ||', '!own ||', 'is not seen'),
   reads('an asynchronous read', 'disk/watchReads', "openFileHandle: 'read',", '', 'every way'),
   selection('a file that the program may keep', 'scheduling/selection', '!holds(known.shared)', 'false', 'prelude'),
