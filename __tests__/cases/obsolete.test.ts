@@ -229,7 +229,8 @@ inOneRun({ args: ['--ci'] }, (scenario) => {
     {
       files: {
         ...inCases('a.src a.css broken.css base.css gone.css old/b.css old/gone.css vendor/lib.css _theme.css'),
-        'cases/broken.src': '@include reset.css',
+        'cases/broken.src': '@include part.inc',
+        'cases/part.inc': '@include reset.css',
         'cases/reset.css': '@import "base";',
         'cases/old/b.src': '@use "../theme"',
       },

@@ -56,6 +56,16 @@ test('prune spares the files that a test file may use again, once it has changed
   expect(project.files()).toEqual({ ...LIVE, ...filled('__golden__/a.test.js/deleted.txt files/b.txt') });
 });
 
+test('and so it does once a file that the test has read has changed', () => {
+  const code = "test.each(require('./rows'))('%s', (row) => expect(row).toMatchGolden());";
+  const project = create({ 'b.test.js': code, 'rows.js': "module.exports = ['a', 'b'];" });
+  project.jest(['-u']);
+  expect(project.write({ 'rows.js': "module.exports = ['a'];" }).jest().summary).toContain('1 obsolete');
+  project.write({ 'rows.js': "module.exports = ['a', 'b'];" });
+  expect(project.cli(['prune'])).toMatchObject({ status: 1, stderr: expect.stringContaining('rows.js has changed') });
+  expect(project.read('__golden__/b.test.js/b.txt')).toBe('b\n');
+});
+
 test('a record that does not say what was lost is judged by the names beside each file', () => {
   const spared = filled('files/b.txt files/b.22.txt files/b-out.txt folders/b/expected.txt __golden__/b.test.js/t.txt');
   const dead = filled(

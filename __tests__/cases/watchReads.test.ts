@@ -9,8 +9,7 @@ const { spawn, spawnSync } = require('child_process'), { Worker } = require('wor
 const { once } = require('events');
 const { readFileSync, readFile } = fs;
 let graceful;
-const { watchReads } = require(process.argv[2]);
-const { proveWatching } = require(path.join(process.argv[2], '../proveWatching'));
+const { proveWatching, watchReads } = require(process.argv[2]);
 const ways = {
   taken: () => readFileSync('data/a', 'utf8'),
   bytes: () => fs.readFileSync(Buffer.from('data/../data/a')),

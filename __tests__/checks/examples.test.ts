@@ -7,7 +7,7 @@ test('the jobs example passes', () => {
 
 test('the preprocessor example passes, with nothing obsolete', () => {
   const run = Project.ofExample('preprocessor').jest(['--ci']);
-  expect([run.status, run.summary]).toEqual([0, 'Golden files: 8 passed, 8 total']);
+  expect([run.status, run.summary]).toEqual([0, 'Golden files: 5 passed, 5 total']);
 });
 
 test('its outputs follow its options, and only those of a lost input are obsolete', () => {

@@ -42,6 +42,7 @@ test('a rewrite waits through later runs, until it is back or committed, and the
     status: 0,
     summary: expect.stringMatching(/2 passed.*\n2 unreviewed.*npx jest-remaster review$/),
   });
+  expect(project.jest(['-t', 'none']).summary).toContain('2 unreviewed');
   expect(project.cli(['review']).stdout).toMatch(/^(?=[^]*-one\n\+bug)(?=[^]*-two\n\+meant)/);
   expect(project.cli(['review', '--html', 'node_modules/page.html']).status).toBe(0);
   expect(project.cli(['status'])).toMatchObject({ status: 1, stdout: 'updated  one.txt\nupdated  two.txt\n' });
@@ -56,7 +57,13 @@ test('a rewrite waits through later runs, until it is back or committed, and the
   const green = project.jest([], { two: 'meant', NODE_OPTIONS: '-r spy' });
   expect([green.summary, green.stderr.includes('started git')]).toEqual(['Golden files: 2 passed, 2 total', false]);
 
-  // That run has noted that nothing waits, and a stash that comes back must still be seen.
+  // An edit that is taken back makes the file unreviewed again.
+  remaster(project, { 'one.txt': 'odd\n' }).write({ 'one.txt': 'one\n' });
+  expect(project.jest([], { two: 'meant' }).summary).not.toContain('unreviewed');
+  expect(project.write({ 'one.txt': 'odd\n' }).jest(['-t', 'none']).summary).toContain('1 unreviewed');
+  project.cli(['revert']);
+
+  // A run notes that nothing waits, and a stash that comes back must still be seen.
   remaster(project, { 'one.txt': 'bug\n' }).git('stash');
   expect(project.jest([], { two: 'meant' }).summary).not.toContain('unreviewed');
   project.git('stash', 'pop');
@@ -64,6 +71,24 @@ test('a rewrite waits through later runs, until it is back or committed, and the
   expect([popped.summary, popped.stderr.includes('started git')]).toEqual([
     expect.stringContaining('1 unreviewed'),
     true,
+  ]);
+});
+
+test('a new file has moved from a pruned one, unless nobody had seen that', () => {
+  const codeOf = (title) => `test.each(['seen', 'unseen'])('${title} %s', (name) => expect(name).toMatchGolden());`;
+  const project = new Project({ 'a.test.js': codeOf('old'), '__golden__/a.test.js/old seen.txt': 'seen\n' });
+  project.jest();
+  project.write({ 'a.test.js': codeOf('new') }).jest();
+  expect(project.cli(['prune']).stdout).toContain('Deleted 2 files');
+  project.jest();
+  expect(
+    project
+      .cli(['review'])
+      .stdout.match(/(created|moved) {2}.*/g)
+      .sort(),
+  ).toEqual([
+    'created  __golden__/a.test.js/new unseen.txt',
+    'moved  __golden__/a.test.js/new seen.txt  from old seen.txt',
   ]);
 });
 
@@ -133,6 +158,10 @@ describe('with git', () => {
     expect(() => project.commit()).toThrow(/created {2}packages\/a\/a.txt[^]*review --project packages\/a/);
     inProcess(inner.root, keep);
     expect(String(project.commit().git('ls-files'))).toContain('packages/a/a.txt');
+
+    // In a package, it lists what a run at the top has rewritten there.
+    remaster(project, { 'packages/a/a.txt': 'newer', 'top.txt': 'new' });
+    expect(inner.cli(['status'])).toMatchObject({ status: 1, stdout: 'updated  a.txt\n' });
   });
 });
 

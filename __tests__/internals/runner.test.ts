@@ -186,14 +186,14 @@ describe('a split file', () => {
     expect([run.status, run.stderr]).toEqual([1, expect.stringMatching(VERSIONS)]);
   });
 
-  breaking('jest/reporter/mergeSlices', 'fails if Jest runs one slice in place of another', () => {
+  breaking('jest/reporter/correctResults', 'fails if Jest runs one slice in place of another', () => {
     const project = splitProject(TWO_FILES);
     const same = runner('config: test.context.config,', 'config: tests[0].context.config,');
     const run = changedJest(project, [same], ['-u', ...SPLIT]);
     expect([run.status, run.stderr, project.files()]).toEqual([1, expect.stringMatching(VERSIONS), {}]);
   });
 
-  breaking('jest/reporter/mergeSlices', 'fails for an error in an ended slice, if Jest ignores our results', () => {
+  breaking('jest/reporter/correctResults', 'fails for an error in an ended slice, if Jest ignores our results', () => {
     // The slice that reads waits for the other, which is so the one that has ended.
     const project = splitProject(`const fs = require('fs'), [one] = require('jest-remaster').discoverTestCases('cases');
       const folder = Object.entries(process.env).find(([name]) => name.startsWith('JEST_REMASTER_SCHEDULE'))[1];

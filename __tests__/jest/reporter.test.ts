@@ -60,6 +60,8 @@ describe.each(MAJORS)('Jest %d', (major) => {
     const project = new Project({ ...files, 'a.test.js': code('a'), 'b.test.js': code('b') }, { major });
     const run = project.jest(args);
     expect(run.status).toBe(1);
+    // Other reporters go by Jest's results.
+    expect(run.errors['b needs']).toContain('Golden master conflict');
     for (const file of ['old.txt', 'new.txt', 'needed.txt']) {
       expect(run.summary).toMatch(new RegExp(`${file}  conflict  [ab].test.js › .*\\(against [ab].test.js › `));
     }
@@ -78,7 +80,9 @@ test('it is silent when no check ran, and brief when all pass', () => {
   expect(project.jest(['--ci']).stderr).not.toContain('Golden');
   expect(JSON.parse(project.read('r.json'))).toEqual({ version: 1, mode: 'strict', passed: 0, files: [] });
 
-  project.write({ 'a.txt': 'x', 'a.test.js': "test('t', () => goldenMaster.check('x', 'a.txt'));" });
+  // An empty output has no file, and so is not counted.
+  const code = "test('t', () => { goldenMaster.check('x', 'a.txt'); goldenMaster.check('', 'none.txt'); });";
+  project.write({ 'a.txt': 'x', 'a.test.js': code });
   expect(project.jest().summary).toBe('Golden files: 1 passed, 1 total');
   expect(fs.existsSync(project.path('node_modules'))).toBe(false);
 });

@@ -234,3 +234,11 @@ describe('with one case changed', () => {
     expect(changedJest(project, [edit], ONLY)).toMatchObject({ status: 1, stderr: expect.stringMatching(VERSIONS) });
   });
 });
+
+test('Jest 29 says that it cannot select by changed case', () => {
+  const project = new Project(
+    { 'a.test.js': "test('t', () => {});" },
+    { major: 29, config: { preset: 'jest-remaster' } },
+  );
+  expect(project.commit().jest(['--onlyChanged']).stderr).toContain('a test whose case has changed may not run');
+});

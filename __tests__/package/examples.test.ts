@@ -4,7 +4,7 @@ import { Project } from '../support/Project';
 // Each copy lies in a directory other than the one that the expected files were made in.
 test.each([
   ['bot', 5],
-  ['lint-rule', 9],
+  ['lint-rule', 6],
   ['compiler', 6],
   ['api', 3],
   ['widget', 2],

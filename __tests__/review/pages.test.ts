@@ -166,8 +166,8 @@ test.each([
   ['x = f(a))', 'x = f(a)', '- x = f(a)) → + x = f(a)'],
   ['x = (a + b)', 'x = a + b', '- (a + b) → + a + b'],
   ['go(a)', 'go(a);', '- go(a) → + go(a);'],
-  ['go(\n  a\n)\n)\nend', 'go(\n  a\n)\nend', '- ) below a'],
-  ['one\ntwo', 'one\n\ntwo', '+ (blank) below one'],
+  ['go(\n  a\n)\n)\nend', 'go(\n  a\n)\nend', 'dropped a line of punctuation below a'],
+  ['one\ntwo', 'one\n\ntwo', 'added a blank line below one'],
   ['if a\n  go()', 'if a\n    go()', 'indent +2: go()'],
   ['x = old name here', 'x = new word here', '- old name → + new word'],
 ])('the title of %j → %j is a whole line or phrase', (before, after, title) => {

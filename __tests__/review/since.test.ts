@@ -66,13 +66,13 @@ test('a .snap file is taken apart, and one that does not parse is a plain file a
   const cart = (total) => `\n{\n  "currency": "EUR",\n  "total": ${total},\n}\n`;
   const project = branchOf({
     'a.test.js.snap': snapOf(
-      { 'adds 1': cart(4), 'stays 1': '1', 'old ../title 1': '"kept"' },
+      { 'adds 1': cart(4), 'stays 1': '\0', 'old ../title 1': '"kept"' },
       'https://goo.gl/fbAQLP',
     ),
     'b.test.js.snap': snapOf({ 'b 1': '1' }),
   });
   project.write({
-    'a.test.js.snap': snapOf({ 'adds 1': cart(5), 'new // title 1': '"kept"', 'stays 1': '1' }),
+    'a.test.js.snap': snapOf({ 'adds 1': cart(5), 'new // title 1': '"kept"', 'stays 1': '\0' }),
     'b.test.js.snap': `${snapOf({ 'b 1': '1' })}require('fs').writeFileSync('ran', '');\n`,
   });
   const { stdout } = since(project);

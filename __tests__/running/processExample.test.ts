@@ -4,7 +4,7 @@ test('the split example makes its files afresh, and only what is dead is obsolet
   const project = Project.ofExample('split');
   const committed = project.files();
   project.write({ 'cases/from-file/out': null, 'cases/usage/stderr.txt': null });
-  expect(project.jest().summary).toContain('Golden files: 3 remastered, 16 passed, 19 total');
+  expect(project.jest().summary).toContain('Golden files: 3 remastered, 11 passed, 14 total');
   expect(project.files()).toEqual(committed);
 
   project.write({ 'cases/from-stdin/options.json': null, 'cases/from-file/in/stdout.txt': 'an input' });

@@ -68,6 +68,10 @@ describe('what a process gets and gives', () => {
           const { stdout, stderr } = await sh('pwd; echo "in$PWD"; echo "file://$(pwd -P)/a" >&2');
           expect([stdout, stderr]).toEqual(['<cwd>\\nin<cwd>\\n', 'file://<cwd>/a\\n']);
         });
+        test('and so it does in a file, after scrubPaths', async () => {
+          const { outputs } = await sh('echo "$PWD/a" > made');
+          expect(remaster.scrubPaths(fs.readFileSync(outputs + '/made', 'utf8'))).toBe('<cwd>/a\\n');
+        });
         test("the test's variables are passed on, and colour is off", async () => {
           Object.assign(process.env, { A: 'a', B: 'b', C: 'c' });
           const script = 'echo $A $B \${C-unset} \${FORCE_COLOR-unset} \${NO_COLOR-unset}';

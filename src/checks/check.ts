@@ -126,6 +126,7 @@ export function resultOf({ file, attempt }: Call, path: string, output: Output, 
   const { exact } = output;
   const claim: Claim = { test: attempt.name, path, wants: output.digest() };
   if (plan.changes.length === 0 && plan.comparison?.match === 'same') return { claim, exact };
+  if (plan.changes.length === 0 && !plan.compared) return { claim: { ...claim, isAbsent: true }, exact };
 
   const written = plan.changes.find(({ after }) => after !== null);
   const kept = plan.home && !written ? Output.ofFile(plan.home.bytes, exact).digest() : claim.wants;

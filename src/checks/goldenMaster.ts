@@ -75,7 +75,7 @@ export interface GoldenMaster<Sync extends void | Promise<void> = void> {
 
   /**
    * Runs a case once, and checks a part of the result for each suffix.
-   * @example goldenMaster.checkEach(testCase, { runner: () => ({ log }), extractors: { '.log': (run) => run.log } });
+   * @example goldenMaster.checkEach(testCase, { runner: () => compile(testCase.read()), extractors: { '.css': (out) => out.css } });
    */
   checkEach<R>(testCase: CaseData, options: CheckEachOptions<R>): Done<R, Sync>;
   /** Runs a case once and checks parts of the result, with an async normalizer or `equals`. */

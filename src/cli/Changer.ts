@@ -86,7 +86,9 @@ export class Changer {
       const [a, b] = [entry.change, other?.change];
       return a && b && sameBytes(a.before, b.before) && sameBytes(a.after, b.after) ? other! : entry;
     });
-    return { root: this.record.project, mode: 'remaster', passed: 0, ...run, entries: [...unreviewed, ...open] };
+    // A file that an earlier run rewrote is among those that passed in the last.
+    const passed = run && unreviewed.every(({ path }) => recorded.has(path)) ? run.passed : 0;
+    return { root: this.record.project, mode: 'remaster', ...run, passed, entries: [...unreviewed, ...open] };
   }
 
   /** Notes that the user wants these unreviewed files as they were shown. */

@@ -2,7 +2,7 @@ import { on } from 'node:events';
 import readline from 'node:readline';
 import chalk from 'chalk';
 import type { Group } from '../review/edits/groupChanges';
-import { pageBody, pageTitle, wholeBody } from '../review/pages';
+import { legendFor, pageBody, pageTitle, wholeBody } from '../review/pages';
 
 /** Each key, and what it does. */
 type Keys = Record<string, string>;
@@ -46,7 +46,7 @@ export class Pager {
     screen.load(brief);
     for (;;) {
       const rows = [decisions, { ...others, d: isWhole ? 'show less' : 'show all', q: 'quit' }];
-      screen.draw(status, rows.map(describeKeys));
+      screen.draw(status || chalk.dim(legendFor(brief).join()), rows.map(describeKeys));
       isRead ||= screen.isAtEnd;
       const key = await this.keyboard.next([...rows.flatMap(Object.keys), ...Object.keys(SCROLLING), '\n', RESIZE]);
       const step = SCROLLING[approvals.includes(key) && !isRead ? 'pagedown' : key]?.(screen.height);

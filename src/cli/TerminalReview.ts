@@ -47,7 +47,9 @@ export class TerminalReview {
       return false;
     } finally {
       const members = new Set(walk.pages.flatMap((page) => (wasApplied(page) ? page.members : [])));
-      this.changer.keep(entriesOf([...members].filter((member) => walk.verdictOn(member) === 'approved')));
+      const kept = entriesOf([...members].filter((member) => walk.verdictOn(member) === 'approved'));
+      this.changer.keep(kept);
+      if (kept.length > 0 && !this.changer.isDryRun) console.log(`Kept ${plural(kept.length, 'file')}.`);
     }
   }
 

@@ -2,11 +2,13 @@ import chalk from 'chalk';
 import { changesSince, type GitChange } from '../disk/changesSince';
 import { bytesIfReadable } from '../disk/read';
 import { writeOutput } from '../disk/write';
+import { Unreviewed } from '../history/Unreviewed';
 import { changeBetween } from '../model/change';
 import { appliedEntry, isAcceptable } from '../model/run';
+import type { Group } from '../review/edits/groupChanges';
 import { htmlPage } from '../review/html/htmlPage';
 import { withMoves, type ReviewEntry } from '../review/moves';
-import { pagesOf, printPages } from '../review/pages';
+import { legendFor, pagesOf, printPages } from '../review/pages';
 import { snapshotEntries } from '../review/snapFile';
 import { totalsLine } from '../review/totals';
 import { plural, showPath, visible } from '../text/strings';
@@ -17,7 +19,7 @@ import { TerminalReview } from './TerminalReview';
 /** Walks through the unreviewed and the failed edits, prints them where there is no terminal, or writes them to the file `html`. */
 export async function review(changer: Changer, { html }: { html?: string } = {}): Promise<number> {
   const run = changer.toReview();
-  const entries = withMoves(run.entries, bytesIfReadable);
+  const entries = withMoves(run.entries, bytesIfReadable, () => new Unreviewed(changer.record.project).pruned());
   if (html && entries.length > 0) {
     const headline = totalsLine(run, new chalk.Instance({ level: 0 }));
     return writePage(
@@ -30,7 +32,7 @@ export async function review(changer: Changer, { html }: { html?: string } = {})
   const pages = pagesOf(entries);
   if (pages.length === 0) return changer.finish('', 'Nothing to review.');
   if (!hasTerminal()) {
-    console.log(`\n${printPages(process.cwd(), pages).join('\n\n')}`);
+    console.log(`\n${printed(pages)}`);
     console.log(
       '\nTo decide group by group, run this in a terminal. `keep`, `revert` and `accept` act on all at once.',
     );
@@ -72,7 +74,7 @@ export async function reviewSince(ref: string, { folder, selects, html, isDryRun
   }
   const pages = pagesOf(entries);
   if (!hasTerminal()) {
-    console.log([...printPages(process.cwd(), pages), chalk.bold(`${headline}.`)].join('\n\n'));
+    console.log(`${printed(pages)}\n\n${chalk.bold(`${headline}.`)}`);
     return 0;
   }
   const pager = new Pager();
@@ -81,6 +83,11 @@ export async function reviewSince(ref: string, { folder, selects, html, isDryRun
   } finally {
     pager.close();
   }
+}
+
+function printed(pages: Group[]): string {
+  const texts = printPages(process.cwd(), pages);
+  return [...texts, ...legendFor(texts)].join('\n\n');
 }
 
 function writePage(html: string, page: Iterable<string>, count: number, isDryRun = false): number {

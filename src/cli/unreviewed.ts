@@ -1,7 +1,9 @@
 import chalk from 'chalk';
 import { commandLine } from '../disk/project';
+import { entryFolders } from '../history/readHistory';
 import { Unreviewed, type Trail } from '../history/Unreviewed';
 import { inApplyOrder, reverse } from '../model/change';
+import { ancestorsOf, isWithin } from '../model/paths';
 import { plural } from '../text/strings';
 import type { Changer } from './Changer';
 import { packagesBelow, whereItLooked } from './workspace';
@@ -10,10 +12,14 @@ const NOTHING = 'Nothing is unreviewed.';
 
 /** Lists the unreviewed files, and exits with 1 if there are any. Only the list goes to stdout. */
 export function status(changer: Changer): number {
-  // A hook runs at the top of the repository, while Jest may run in any package.
-  const projects = [changer.record.project, ...(changer.isProjectGiven ? [] : packagesBelow(changer.record.project))];
+  // A hook runs at the top of the repository, while Jest may run in any package, or for all of them at the top.
+  const here = changer.record.project;
+  const above = [...ancestorsOf(here)].filter((folder) => entryFolders(folder).length > 0);
+  const projects = [here, ...(changer.isProjectGiven ? [] : [...packagesBelow(here), ...above])];
   const counts = projects.map((project) => {
-    const files = changer.selectedIn(new Unreviewed(project));
+    const files = changer
+      .selectedIn(new Unreviewed(project))
+      .filter(([file]) => !above.includes(project) || isWithin(here, file));
     if (files.length === 0) return 0;
     console.log(files.map(([file, trail]) => `${describeTrail(trail)}  ${changer.show(file)}`).join('\n'));
     console.error(

@@ -1,6 +1,6 @@
 import type { Claim } from '../model/run';
 
-interface Conflict<C> {
+export interface Conflict<C> {
   path: string;
   /** Wants the file changed. */
   claim: C;

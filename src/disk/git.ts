@@ -4,7 +4,7 @@ import path from 'node:path';
 import { groupBy } from '../model/groupBy';
 import { ancestorsOf, idOfPath, relativeTo } from '../model/paths';
 import { digest } from '../text/digest';
-import { readFile, realPath, stampOf, stat } from './read';
+import { realPath, stat } from './read';
 
 const { spawnSync } = childProcess;
 
@@ -34,15 +34,6 @@ export function ignoredByGit(files: string[]): Set<string> {
     for (const [index, file] of own.entries()) if (found.has(ids[index]!)) ignored.add(file);
   }
   return ignored;
-}
-
-/** Changes with a checkout, a stash or a commit. It starts no process. */
-export function stampOfIndex(folder: string): string {
-  const top = repositoryOf(folder);
-  if (top === undefined) return '';
-  // In a worktree or a submodule, `.git` is a file that names the real folder.
-  const link = stat(path.join(top, '.git'))?.isFile() ? readFile(path.join(top, '.git')) : null;
-  return stampOf(path.resolve(top, /^gitdir: (.*)/.exec(String(link))?.[1] ?? '.git', 'index'));
 }
 
 /** A content that a file has had. */

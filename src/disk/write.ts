@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { codeOf, quietly } from '../model/errors';
+import { codeOf, quietly, RemasterError } from '../model/errors';
 import { fs } from './nodeFs';
 import { realPath, stat } from './read';
 import { temporaryName } from './temporary';
@@ -41,6 +41,7 @@ export function writeAtomically(file: string, chunks: Iterable<Buffer | string>,
 
 /** For a path that the user has named for output. A pipe or a device is written to, and not replaced by a file. */
 export function writeOutput(file: string, chunks: Iterable<Buffer | string>): void {
+  if (stat(file)?.isDirectory()) throw new RemasterError(`${file} is a directory. Give the path of a file.`);
   if (stat(file)?.isFile() !== false) return writeAtomically(file, chunks);
   const descriptor = fs.openSync(file, 'w');
   try {

@@ -1,10 +1,10 @@
 import path from 'node:path';
 import { headOf } from '../disk/git';
 import { fs } from '../disk/nodeFs';
-import { currentBytes, stampOf, stat } from '../disk/read';
+import { bytesIfReadable, stampOf, stat } from '../disk/read';
 import { sameBytes } from '../model/change';
 import { orNothing, quietly } from '../model/errors';
-import { relativeTo } from '../model/paths';
+import { idOfPath, relativeTo } from '../model/paths';
 import { isApplied, type Entry, type StoredReport, type TestFileOutcome } from '../model/run';
 import { digest } from '../text/digest';
 import { appendLines, cachesOf, inFirstCache, linesInCaches } from './caches';
@@ -74,9 +74,7 @@ export class RunRecord {
     const { entries, complete } = report;
     if (entries.length > 0) {
       const hasObsolete = entries.some(({ status }) => status === 'obsolete');
-      const testFiles = hasObsolete
-        ? outcomes.map(({ testFile }) => ({ path: testFile, digest: digestOf(testFile) }))
-        : undefined;
+      const testFiles = hasObsolete ? outcomes.flatMap((outcome) => this.sourcesOf(outcome)) : undefined;
       return this.save({ ...report, testFiles, head: entries.every(isApplied) ? undefined : headOf(this.project) });
     }
     const last = this.fileIfOpen() && this.lastRun();
@@ -85,6 +83,18 @@ export class RunRecord {
     if (open.length < last.entries.length + last.overtaken.length || last.complete !== complete) {
       this.save({ ...last, entries: open, complete, head: open.every(isApplied) ? undefined : last.head });
     }
+  }
+
+  private sourcesOf({ testFile, uses }: TestFileOutcome): NonNullable<StoredReport['testFiles']> {
+    const read = new Set(
+      uses.flatMap(({ path, kind }) => (kind === 'read' && idOfPath(this.project, path) ? path : [])),
+    );
+    const others = [...read].filter((file) => file !== testFile && stampOf(file) !== '');
+    return [testFile, ...others].map((file) => ({
+      path: file,
+      digest: digestOf(file),
+      of: file === testFile ? undefined : testFile,
+    }));
   }
 
   private save(report: StoredReport): void {
@@ -121,11 +131,11 @@ export class RunRecord {
   }
 }
 
-/** The test files of a run that no longer hold what they held then. */
-export function changedTestFiles({ testFiles = [] }: StoredReport): string[] {
-  return testFiles.flatMap((own) => (stat(own.path) && digestOf(own.path) !== own.digest ? own.path : []));
+/** The test files of a run, and the files that they read, which no longer hold what they held then. */
+export function changedSources({ testFiles = [] }: StoredReport): { path: string; of?: string }[] {
+  return testFiles.filter((own) => stat(own.path) && digestOf(own.path) !== own.digest);
 }
 
 function digestOf(file: string): string {
-  return digest(currentBytes(file) ?? '');
+  return digest(bytesIfReadable(file) ?? '');
 }

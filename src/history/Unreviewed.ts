@@ -41,16 +41,20 @@ export class Unreviewed {
   /** The unreviewed files, sorted. */
   get files(): Map<string, Trail> {
     if (this.waiting) return this.waiting;
-    const now = [...this.rewrites].flatMap(([file, own]) => {
-      if (own.every(({ step }) => this.isDecided(step))) return [];
+    const now = this.undecided().map((file) => {
       const bytes = bytesIfReadable(file);
-      return [[file, bytes ? digest(bytes) : null] as const];
+      return [file, bytes && digest(bytes)] as const;
     });
     const trails = this.trailsTo(
       now.sort(([a], [b]) => byCodeUnit(a, b)),
       true,
     );
     return (this.waiting = new Map(trails.map((trail) => [fileOf(trail[0].step), trail])));
+  }
+
+  /** The files with a rewrite that nobody has decided about, whether or not they still hold it. */
+  undecided(): string[] {
+    return [...this.rewrites].flatMap(([file, own]) => (own.every(({ step }) => this.isDecided(step)) ? [] : file));
   }
 
   /** Whether this change would give an unreviewed file its baseline. */
@@ -75,6 +79,22 @@ export class Unreviewed {
       return this.rewrites.get(file)?.findLast(({ step }) => step.after === kept)?.step ?? [];
     });
     this.decide(steps);
+  }
+
+  /** What `prune` has deleted while these files have waited. Content that was itself unreviewed is left out. */
+  pruned(): FileState[] {
+    const since = [...this.files.values()].reduce((first, [{ step }]) => Math.min(first, step.at), Infinity);
+    const prunings = this.entries.filter(({ by, at }) => by.startsWith('prune') && at >= since);
+    const steps = prunings.flatMap((entry) => entry.steps.map((step) => ({ entry, step, file: fileOf(step) })));
+    const unseen = this.trailsTo(
+      steps.map(({ file, step }) => [file, step.before] as const),
+      false,
+    );
+    const excluded = new Set(unseen.map(([{ step }]) => fileOf(step)));
+    return steps.flatMap(({ entry, step, file }) => {
+      const bytes = !excluded.has(file) && !bytesIfReadable(file) && entry.load(step.before!);
+      return bytes ? { path: file, bytes } : [];
+    });
   }
 
   /** What must outlive old entries: the unreviewed files, and each file's last rewrite, which a stash may bring back. */
@@ -106,7 +126,7 @@ export class Unreviewed {
   private trailTo(file: string, to: string | null): Rewrite[] {
     const trail: Rewrite[] = [];
     let content = to;
-    for (const rewrite of this.rewrites.get(file)!.toReversed()) {
+    for (const rewrite of this.rewrites.get(file)?.toReversed() ?? []) {
       if (rewrite.step.after !== content) continue;
       if (this.isDecided(rewrite.step)) break;
       trail.push(rewrite);

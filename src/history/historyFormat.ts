@@ -19,7 +19,7 @@ export const DECISIONS_NAME = 'decisions';
 /** In the cache: a closed journal of what old entries held for files that are still unreviewed. */
 export const CARRIED_NAME = 'carried';
 
-/** In the cache: a digest of the state in which a run last found nothing unreviewed. */
+/** In the cache: a digest of the state in which a run last found nothing unreviewed, and the files in it. */
 export const ALL_REVIEWED_NAME = 'all-reviewed';
 
 /** In the cache: what releases before the history kept, which is the last changes only, as a report. */

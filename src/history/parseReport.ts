@@ -40,7 +40,8 @@ export function parseReport(bytes: Buffer, project: string, path: PlatformPath =
     head: top.maybe('head', aCommit),
     testFiles: top.maybe<unknown[]>('testFiles', aList)?.map((testFile, index) => {
       const fields = new Fields(testFile, `testFiles.${index}`, root, path);
-      return { path: fields.path('path'), digest: fields.get<string>('digest', aString) };
+      const of = fields.optional('of', (name) => fields.path(name));
+      return { path: fields.path('path'), digest: fields.get<string>('digest', aString), of };
     }),
     notices: top.maybe<unknown[]>('notices', aList)?.flatMap((notice, index) => {
       return parseNotice(new Fields(notice, `notices.${index}`, root, path));
@@ -109,6 +110,10 @@ function parseEntry(fields: Fields, root: unknown): Entry {
     throw new RemasterError(`${fields.place} is ${entry.status}, but its change is not`);
   }
   const checksum = fields.maybe<string>('checksum', aString);
+  // An entry that must not be accepted has no checksum, and would pass for an older one that may.
+  const flags = Object.keys(fields.values).filter((name) => fields.values[name] === true);
+  const garbled = checksum === undefined && !entry.compareOnly && flags.find((name) => /^compa|eOnly$/.test(name));
+  if (garbled) throw new RemasterError(`${fields.place} is damaged: it has ${describeValue(garbled)} for compareOnly`);
   if (checksum !== undefined && checksum !== checksumOf(root, fields.values, entry.change)) {
     throw new RemasterError(
       `${fields.place} does not match its checksum, so it is damaged (after an edit on purpose, remove its "checksum")`,

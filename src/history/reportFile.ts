@@ -6,7 +6,7 @@ import type { Change, FileState } from '../model/change';
 import { codeOf, messageOf, RemasterError } from '../model/errors';
 import { MAX_STORED_BYTES } from '../model/limits';
 import { byCodeUnit, relativeTo, type PlatformPath } from '../model/paths';
-import { isApplied, type StoredReport } from '../model/run';
+import { isAcceptable, isApplied, type StoredReport } from '../model/run';
 import { isBinary } from '../text/encoding';
 import { checksumOf, parseReport, REPORT_CLOSING, REPORT_OPENING, REPORT_VERSION } from './parseReport';
 
@@ -72,7 +72,7 @@ export function* printReport(report: StoredReport, project: string, path: Platfo
     // It lets a later run see from the first line that it has nothing to amend.
     open: complete === undefined ? undefined : !entries.every(isApplied),
     head,
-    testFiles: testFiles?.map((own) => ({ ...own, path: show(own.path) })),
+    testFiles: testFiles?.map((own) => ({ ...own, path: show(own.path), of: show(own.of) })),
     notices:
       notices.length > 0
         ? notices.map((own) => ({ ...own, path: show(own.path), testFile: show(own.testFile) }))
@@ -96,8 +96,8 @@ export function* printReport(report: StoredReport, project: string, path: Platfo
       lostInputs,
     };
     const file = { ...fields, change: change && printChange(change) };
-    // Commands act on all of a run record, and on the failures of a report. Without its flag, `compareOnly` would be one.
-    const isActedOn = complete !== undefined || (status === 'failed' && entry.change !== undefined);
+    // Commands act on all of a run record, and on those entries of a report that can be accepted.
+    const isActedOn = complete !== undefined || isAcceptable(entry);
     const line = JSON.stringify({ ...file, checksum: isActedOn ? checksumOf(header.root, file, change) : undefined });
     yield index > 0 ? ',\n' : '\n';
     yield* withBinaries(line, binaries.splice(0));

@@ -88,8 +88,8 @@ export interface StoredReport extends Report {
   complete?: boolean;
   /** In a run record with failed or obsolete entries: the commit that git had checked out. */
   head?: string;
-  /** In a run record with obsolete entries: what its test files held. */
-  testFiles?: { path: string; digest: string }[];
+  /** In a run record with obsolete entries: what its test files held, and each file that one of them (`of`) read. */
+  testFiles?: { path: string; digest: string; of?: string }[];
 }
 
 /** What settling a split file has changed for a test whose slice had ended already. */

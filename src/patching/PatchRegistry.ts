@@ -81,7 +81,7 @@ export interface PatchRegistry<Files = object, Mocks = object> {
 
   /**
    * Runs after loading and before patching. It may change `ctx`, and an object that it returns is added to it.
-   * @example patcher.postLoad((ctx) => ({ words: ctx.command.split(' ') }))
+   * @example patcher.addFilePatch('command', { loader: String }).postLoad((ctx) => ({ words: ctx.command.split(' ') }))
    */
   postLoad<Added>(
     hook: (ctx: Files, caseDir: string) => Added,

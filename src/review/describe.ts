@@ -4,7 +4,7 @@ import type chalk from 'chalk';
 import { sidesOf, statusOf, type Change } from '../model/change';
 import { groupBy } from '../model/groupBy';
 import type { Entry, Notice } from '../model/run';
-import { describeTest, showPath, visible } from '../text/strings';
+import { describeTest, plural, showPath, visible } from '../text/strings';
 import { rowsIn } from './diff/hunks';
 import { firstDifference } from './diff/sequences';
 import { indentOf, isWord, tokensOf, wordsOf } from './diff/words';
@@ -24,7 +24,7 @@ const OPERATOR = /^[-+*/%=<>!&|^~?]+$/;
 
 /** `412 files: - var → + const` */
 export function describeGroup({ members, edits, pattern }: Group, colours: chalk.Chalk): string {
-  const count = `${members.length} ${members.length === 1 ? 'file' : 'files'}`;
+  const count = plural(members.length, members.every(({ entry }) => entry.part) ? 'snapshot' : 'file');
   return `${count}: ${pattern ? visible(pattern) : describeEdits(edits, colours)}`;
 }
 
@@ -37,7 +37,8 @@ export function describeEdits(edits: Alike[], colours: chalk.Chalk): string {
     const place = areStrays(same) ? ' in an unusual place' : '';
     if (typeof title === 'string') return visible(shortened(title, 0)) + place;
     const isOther = ([{ form }]: Alike): boolean => form.isVaried ?? form.title.toString() !== title.toString();
-    const isVaried = same.some(isOther) || (!isPhrase(example, title) && same.flat().length > 1);
+    const isInLine = example.form.action.kind === 'words' && !isPhrase(example, title);
+    const isVaried = same.some(isOther) || (isInLine && same.flat().length > 1);
     return describeReplacement(example, title, colours) + (place || (isVaried ? ' and the like' : ''));
   });
   while (titles.length > 1 && stripVTControlCharacters(titles.join('')).length > 2 * MAX_PHRASE) titles.pop();
@@ -85,6 +86,8 @@ function isPhrase({ form }: Example, title: Replacement): boolean {
     const tokens = tokensOf(bare);
     return wordsOf(text).length > 0 && isWord(tokens[0]!) && isWord(tokens.at(-1)!) && !/[()[\]{}"']/.test(bare);
   };
+  // A word that only came or went, such as a number, says too little without its line.
+  if (texts.length === 1 && wordsOf(texts[0]!).length < 2) return false;
   return texts.every(isWhole) || (texts.length === 2 && texts.every((text) => OPERATOR.test(text)));
 }
 
@@ -114,12 +117,17 @@ function describeReplacement(example: Example, title: Replacement, colours: chal
     const text = visible(shortened(tidy(line), before && after ? at : 0)) || '(blank)';
     return `${sign} ${text}${lines.length > 1 ? ` (${lines.length} lines)` : ''}`;
   };
+  if (!phrase && !hasWord(before + after)) {
+    const what = removed.length === 0 ? 'added' : added.length === 0 ? 'dropped' : 'changed';
+    const [line, lines] = removed.length > 0 ? [before, removed] : [after, added];
+    const count = lines.length > 1 ? plural(lines.length, 'line') : line.trim() ? 'a line' : 'a blank line';
+    return `${what} ${count}${line.trim() ? ' of punctuation' : ''}${neighbourOf(example)}`;
+  }
   const sides = [
     removed.length > 0 && colours.green(show('-', before, removed)),
     added.length > 0 && colours.red(show('+', after, added)),
   ];
-  const near = phrase || hasWord(before + after) ? '' : neighbourOf(example);
-  return sides.filter(Boolean).join(' → ') + near;
+  return sides.filter(Boolean).join(' → ');
 }
 
 /** Where an edit that starts at `from` in the old line first makes a difference, in the line without its indent. */

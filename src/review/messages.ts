@@ -41,7 +41,7 @@ export function remasteredMessage(shown: Shown[], view: View, isBack = false): s
   const advice = shown.some(({ change }) => change.basis && !view.policy.shared)
     ? 'Review the changes. If they are the same in every environment, revert the new override and run with JEST_REMASTER=shared.'
     : 'Review the changes, then run Jest again. If they are wrong, `jest-remaster revert` puts the files back.';
-  const back = `${shown.length === 1 ? 'The file is' : 'The files are'} back as before the unreviewed rewrites. Run Jest again.`;
+  const back = `${shown.length === 1 ? 'The file is' : 'The files are'} back at the last reviewed content. Run Jest again.`;
   return [`Remastered ${plural(shown.length, 'golden file')}`, ...body, isBack ? back : advice].join('\n\n');
 }
 

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import type { FileState } from '../model/change';
 import { groupBy } from '../model/groupBy';
 import { isAcceptable, isApplied, type Entry } from '../model/run';
 import { digest } from '../text/digest';
@@ -29,9 +30,13 @@ const MAX_LEADS = 4;
 
 /**
  * Gives each new file its origin, if it has one. A deleted origin is no longer an entry of its own, so that both ends
- * of a move are decided together. `read` is for obsolete files.
+ * of a move are decided together. `read` is for obsolete files, and `pruned` has those that are gone.
  */
-export function withMoves(entries: ReviewEntry[], read: (path: string) => Buffer | null): ReviewEntry[] {
+export function withMoves(
+  entries: ReviewEntry[],
+  read: (path: string) => Buffer | null,
+  pruned: () => FileState[] = () => [],
+): ReviewEntry[] {
   const origins = new Map<ReviewEntry, Version>();
   // What an unreviewed file holds has not been seen yet, and cannot vouch for another.
   const written = new Set(entries.filter(isApplied).map(({ path }) => path));
@@ -42,6 +47,7 @@ export function withMoves(entries: ReviewEntry[], read: (path: string) => Buffer
     const gone = [
       ...versionsOf(own, ({ change }) => change && !change.after && !change.sameAs && change.before),
       ...versionsOf(obsolete, ({ path }) => read(path)),
+      ...pruned().map(({ path, bytes }): Version => ({ entry: { path, status: 'obsolete' }, bytes })),
     ];
     if (gone.length > 0) for (const [{ entry }, origin] of pairsOf(added, gone)) origins.set(entry, origin);
   }

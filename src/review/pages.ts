@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import chalk from 'chalk';
 import { groupBy } from '../model/groupBy';
 import { isAcceptable, isApplied } from '../model/run';
@@ -134,6 +135,11 @@ export function wholeBody(root: string, page: Group, colours: chalk.Chalk): stri
   ]);
   if (page.members.length === 1) return diffs;
   return [...diffs, colours.dim(`All ${page.members.length} files:`), ...namesOf(root, page, Infinity, colours)];
+}
+
+/** Explains the one sign that a usual diff does not have, if these lines have it. */
+export function legendFor(lines: string[]): string[] {
+  return /^~/m.test(stripVTControlCharacters(lines.join('\n'))) ? ['~ is a line that another edit changed.'] : [];
 }
 
 /** The pages as they are printed where there is no terminal. */

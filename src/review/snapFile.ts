@@ -1,7 +1,7 @@
 import { changeBetween, type Change } from '../model/change';
 import { isSnapFile } from '../model/paths';
 import { appliedEntry } from '../model/run';
-import { textIn } from '../text/encoding';
+import { decode } from '../text/encoding';
 import type { ReviewEntry } from './moves';
 
 const HEADER = /^\/\/.*/;
@@ -47,7 +47,7 @@ export function parseSnap(source: string): Map<string, string> | undefined {
 /** An entry for each snapshot that a change to a `.snap` file touches. Any other change gives none. */
 export function snapshotEntries({ path, before, after }: Change): ReviewEntry[] {
   if (!isSnapFile(path)) return [];
-  const sources = [before, after].map((bytes) => (bytes ? textIn(bytes) : ''));
+  const sources = [before, after].map((bytes) => (bytes ? decode(bytes) : ''));
   const [old, now] = sources.map((source) => (source === undefined ? source : parseSnap(source)));
   if (!old || !now) return [];
   const entryOf = (part: string, texts: (string | undefined)[]): ReviewEntry[] => {

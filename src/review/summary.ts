@@ -136,7 +136,7 @@ function nextStep(entries: Entry[], { isAllBack }: Report, command: Summary['com
   if (entries.some(({ reason }) => reason === 'conflict')) {
     return 'Give each check in a conflict a file of its own, then run Jest again.';
   }
-  if (isAllBack) return 'What was remastered is back as before the unreviewed rewrites. Run Jest again.';
+  if (isAllBack) return 'Each file is back at its last reviewed content, and needs no review. Run Jest again.';
   if (entries.some(isApplied))
     return `Review the changes, then run Jest again. To walk through them: ${command('review')}`;
   if (entries.some(isAcceptable)) return `If the changes are intended: ${command('accept')} (or review, to pick)`;

@@ -6,7 +6,7 @@ import { codeOf, messageOf, RemasterError } from '../model/errors';
 import { MAX_FILE_BYTES } from '../model/limits';
 import type { PathLike } from '../model/options';
 import { ancestorsOf } from '../model/paths';
-import { validateCall, WHERE, type ProcessOptions, type ProcessResult } from './options';
+import { SCRATCH_PREFIX, validateCall, WHERE, type ProcessOptions, type ProcessResult } from './options';
 import { ProcessTree, Watchdog, type Spawn, type Stop } from './ProcessTree';
 import { removeFolder, WorkingFolder } from './WorkingFolder';
 
@@ -84,7 +84,7 @@ export class ProcessRunner {
     let root: string;
     try {
       // The process sees the real path, which on macOS and Windows is not the one that `tmpdir` gives.
-      root = fs.realpathSync.native(fs.mkdtempSync(path.join(this.system.tmpdir(), 'jest-remaster-process-')));
+      root = fs.realpathSync.native(fs.mkdtempSync(path.join(this.system.tmpdir(), SCRATCH_PREFIX)));
     } catch (error) {
       throw new RemasterError(`${WHERE} cannot make a temp folder: ${messageOf(error)}. Set TMPDIR to another place.`);
     }

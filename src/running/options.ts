@@ -33,6 +33,11 @@ export type RunProcess = (
 
 export const WHERE = 'runProcess';
 
+export const SCRATCH_PREFIX = 'jest-remaster-process-';
+
+/** A working folder, once `scrubPaths` has replaced the temp directory. The rest of it is random too. */
+export const SCRUBBED_CWD = new RegExp(`<tmp>/${SCRATCH_PREFIX}\\w+/\\w+/cwd`, 'g');
+
 // A timer that is set for longer fires at once.
 const MAX_TIMEOUT = 2 ** 31 - 1;
 

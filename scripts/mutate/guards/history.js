@@ -76,7 +76,7 @@ module.exports = [
   ],
   ['another branch', 'cli/Changer', '!hasLeft(this.record.project, head)', 'true', HISTORY, "another branch's"],
   ['an input that is back', 'cli/prune', 'if (input !== undefined)', 'if (false)', 'prune', 'input is back'],
-  ['a test file that is back', 'cli/prune', 'else if (testFile)', 'else if (false)', 'prune', 'use again'],
+  ['a test file that is back', 'cli/prune', 'else if (source)', 'else if (false)', 'prune', 'use again'],
   ['a baseline is the oldest content', U, 'content = rewrite.step.before;', 'break;', UNREVIEWED, 'outlives'],
   ['a commit must follow the write', U, ' || head === step.head', '', UNREVIEWED, 'takes a commit back'],
   [

@@ -96,7 +96,7 @@ module.exports = [
   ],
   [
     'a slice that never ran fails the run',
-    'jest/reporter/mergeSlices',
+    'jest/reporter/correctResults',
     'isVital: isUnexplained',
     'isVital: false',
     'internals/runner',
@@ -104,7 +104,7 @@ module.exports = [
   ],
   [
     'an error in an ended slice fails the run',
-    'jest/reporter/mergeSlices',
+    'jest/reporter/correctResults',
     'isVital: true',
     'isVital: false',
     'internals/runner',

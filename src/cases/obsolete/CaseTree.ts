@@ -7,6 +7,8 @@ import { caseFolders, hasUnseenReads, stemOf, type Discovery } from '../../model
 import { idFinder, namePattern } from '../../scheduling/Cases';
 import { isUnfinished, type Evidence } from './Evidence';
 
+const WORD = /[a-z\d]+/gi;
+
 /** What the run has not shown of the cases below one base. */
 export class CaseTree {
   /** Its tests have started a process or a thread, whose reads are unknown. */
@@ -63,10 +65,16 @@ export class CaseTree {
       [...file.matchAll(/[^\p{L}\p{N}]/gu)].some(({ index }) => stems.has(file.slice(0, index)));
 
     const needed = [...open].filter((file) => isOwned(file) || isIn(handedOn, nameOf(file)));
+    // A partial with another extension is no suspect, but may name one.
+    for (const id of this.others) open.add(pathOfId(base, id));
     for (let sources = [...this.unseenInputs, ...needed]; sources.length > 0; needed.push(...sources)) {
       for (const file of sources) open.delete(file);
       const text = sources.map(textOf).join('\n');
-      sources = [...open].filter((file) => isIn(text, splitExtension(nameOf(file))[0]));
+      // Thousands of names cannot each be looked for in all that text.
+      const words = new Set(text.match(WORD));
+      const isNamed = (name: string): boolean =>
+        (name.match(WORD) ?? []).every((word) => words.has(word)) && isIn(text, name);
+      sources = [...open].filter((file) => isNamed(splitExtension(nameOf(file))[0]));
     }
     return needed;
   }

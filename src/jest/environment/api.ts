@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import os, { tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { discoverTestCases, discoverTestFiles, resolveWithOverride } from '../../cases/discovery';
 import type { DiscoverCasesOptions, DiscoverFilesOptions } from '../../cases/discovery';
 import { createGoldenMaster, type GoldenMaster } from '../../checks/goldenMaster';
@@ -10,7 +10,7 @@ import type { Equals, Normalizer, PathLike, Untyped } from '../../model/options'
 import { aString, someText, validateArgument } from '../../model/validation';
 import type { PatchRegistryClass } from '../../patching/PatchRegistry';
 import type { Captured } from '../../running/captureOutput';
-import type { RunProcess } from '../../running/options';
+import { SCRUBBED_CWD, type RunProcess } from '../../running/options';
 import type { ProcessRunner } from '../../running/ProcessRunner';
 import type { Surroundings } from '../../sandbox/Surroundings';
 import {
@@ -107,7 +107,8 @@ function scrubberFor(root: string): Normalizer {
   // On macOS the temp directory is reached through a symlink, and programs print either path.
   const spellings = (path: string, label: string) =>
     [...new Set([path, realPath(path)])].map((path) => ({ path, label }));
-  return pathScrubber([...spellings(root, '<root>'), ...spellings(os.tmpdir(), '<tmp>')]);
+  const scrubFolders = pathScrubber([...spellings(root, '<root>'), ...spellings(tmpdir(), '<tmp>')]);
+  return (text) => scrubFolders(text).replace(SCRUBBED_CWD, '<cwd>');
 }
 
 // Core modules are shared with the sandbox, so `jest.spyOn` reaches us. These were taken before any test ran.

@@ -60,12 +60,12 @@ export class RemasterReporter {
   onTestFileResult(test: Test, result: TestResult, results: AggregatedResult): void {
     this.summary?.finished.set(result, test);
     // Not at the end of the run, of which the reporters that are listed before ours hear first.
-    if (results.testResults.length === results.numTotalTestSuites) this.summary?.mergeSlices(results);
+    if (results.testResults.length === results.numTotalTestSuites) this.summary?.correctResults(results);
   }
 
   /** Under `--bail`, Jest calls this for each test file that ends after the limit. */
   async onRunComplete(contexts: Set<TestContext>, results: AggregatedResult): Promise<void> {
-    this.summary?.mergeSlices(results);
+    this.summary?.correctResults(results);
     if (this.channel) this.summing ??= this.summary!.sumUp(collect(this.channel.mailbox), contexts, results);
     await this.summing;
     cases?.end(this.config, this.context?.startRun);

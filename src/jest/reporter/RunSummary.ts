@@ -15,10 +15,10 @@ import { totalsLine, unreviewedLines } from '../../review/totals';
 import { visible, visibleLines } from '../../text/strings';
 import { setupAdvice } from '../environment/refusals';
 import type { Channel } from '../internals/channel';
-import { scheduleFolder, type Letter } from '../mailbox';
+import type { Letter } from '../mailbox';
 import { invocationOf } from '../policy';
-import { currentRun, sliceOf } from '../sequencer/schedule';
-import { mergeSlices } from './mergeSlices';
+import { sliceOf } from '../sequencer/schedule';
+import { correctResults } from './correctResults';
 import { obsoleteFiles, type FinishedRun } from './obsoleteFiles';
 import type { ReporterOptions } from './options';
 import { revertConflicts } from './revertConflicts';
@@ -33,7 +33,7 @@ export class RunSummary {
   hasFailed = false;
   readonly finished = new Map<TestResult, Test>();
   private readonly output: string[] = [];
-  private hasMerged = false;
+  private hasCorrected = false;
 
   constructor(
     private readonly config: Config.GlobalConfig,
@@ -42,10 +42,10 @@ export class RunSummary {
     private readonly watch: WatchMemory | undefined,
   ) {}
 
-  mergeSlices(results: AggregatedResult): void {
-    if (this.hasMerged || !scheduleFolder() || currentRun.split.size === 0) return;
-    this.hasMerged = true;
-    for (const { message, isVital } of mergeSlices(this.finished, results, this.channel.mailbox)) {
+  correctResults(results: AggregatedResult): void {
+    if (this.hasCorrected) return;
+    this.hasCorrected = true;
+    for (const { message, isVital } of correctResults(this.finished, results, this.channel.mailbox)) {
       this.fail(message, isVital);
     }
   }
@@ -76,10 +76,9 @@ export class RunSummary {
       const record = new RunRecord(channel.project);
       this.attempt('keep the run record', false, () => record.update({ ...report, complete }, outcomes));
     }
-    if (hasChecks || earlier.length > 0) {
-      const waiting = this.attempt('read the history', false, () => countUnreviewed(channel, [...earlier, ...entries]));
+    const waiting = this.attempt('read the history', false, () => countUnreviewed(channel, [...earlier, ...entries]));
+    if (hasChecks || earlier.length > 0 || waiting?.unreviewed)
       written.push(...this.show({ ...report, ...waiting }, earlier));
-    }
     this.output.push(...unjudged.map((line) => chalk.yellow(visible(line))));
     const extensions = [...contexts].flatMap((context) => context.config.moduleFileExtensions);
     watch?.end(report.entries.filter(isApplied), written, extensions);
@@ -100,11 +99,7 @@ export class RunSummary {
 
   private entriesOf(outcomes: TestFileOutcome[], results: AggregatedResult): Entry[] {
     const { config, channel } = this;
-    const mayConflict =
-      outcomes.length > 1 && outcomes.some(({ claims }) => claims.some(({ differs }) => differs !== undefined));
-    const entries = mayConflict
-      ? revertConflicts(config.rootDir, outcomes, channel)
-      : outcomes.flatMap((outcome) => outcome.entries);
+    const entries = revertConflicts(config.rootDir, outcomes, channel);
     if (outcomes.some(({ entries }) => entries.length > 0)) {
       const isCutShort = results.wasInterrupted || results.testResults.length < results.numTotalTestSuites;
       endEntry(channel.project, channel.author, { isCutShort });

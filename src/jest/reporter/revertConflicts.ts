@@ -8,14 +8,22 @@ import { isApplied, type Entry, type TestFileOutcome } from '../../model/run';
 import { describeTest } from '../../text/strings';
 import type { Channel } from '../internals/channel';
 
+export function conflictsBetween(outcomes: TestFileOutcome[]) {
+  const mayConflict =
+    outcomes.length > 1 && outcomes.some(({ claims }) => claims.some(({ differs }) => differs !== undefined));
+  const all = (mayConflict ? outcomes : []).flatMap(({ claims, testFile, projectId }) =>
+    claims.map((claim) => ({ ...claim, testFile, projectId })),
+  );
+  return findConflicts(all, realPath);
+}
+
 /**
  * The entries of a run, after the conflicts between its test files. No test file could see those coming, so what they
  * wrote is put back: otherwise the file would hold whichever output happened to come last.
  */
 export function revertConflicts(root: string, outcomes: TestFileOutcome[], { project, author }: Channel): Entry[] {
   const entries = outcomes.flatMap((outcome) => outcome.entries);
-  const claims = outcomes.flatMap(({ claims, testFile }) => claims.map((claim) => ({ ...claim, testFile })));
-  const conflicts = findConflicts(claims, realPath);
+  const conflicts = conflictsBetween(outcomes);
   if (conflicts.length === 0) return entries;
 
   const keyOf = ({ testFile, test }: Pick<Entry, 'testFile' | 'test'>, path?: string) =>

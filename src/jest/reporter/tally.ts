@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { ignoredByGit, stampOfIndex } from '../../disk/git';
+import { ignoredByGit } from '../../disk/git';
 import { readFile, realPathOrSame, stampOf } from '../../disk/read';
 import { writeAtomically } from '../../disk/write';
 import { cachesOf } from '../../history/caches';
-import { ALL_REVIEWED_NAME, LAST_CHANGES } from '../../history/historyFormat';
+import { ALL_REVIEWED_NAME, DECISIONS_NAME, LAST_CHANGES } from '../../history/historyFormat';
 import { entryFolders } from '../../history/readHistory';
 import { Unreviewed } from '../../history/Unreviewed';
 import { sameBytes } from '../../model/change';
@@ -61,8 +61,8 @@ function worstFailure(entries: Entry[]): Entry[] {
 }
 
 /**
- * What a summary says of unreviewed files. A run that finds none leaves a note of the state that it saw, and later
- * runs do not read the history until it has a new entry, or git has touched the working tree.
+ * What a summary says of unreviewed files. A run that finds none leaves a note of the state that it saw. Later runs do not
+ * read the history until that changes, or a file does that could get an undecided content back.
  */
 export function countUnreviewed(
   { project, author }: Channel,
@@ -73,14 +73,17 @@ export function countUnreviewed(
   // The first release kept no history, but did keep its last changes.
   if (folders.length === 0 && stampOf(path.join(cache, LAST_CHANGES)) === '') return {};
   const note = path.join(cache, ALL_REVIEWED_NAME);
-  const state = digest([stampOfIndex(project), ...folders.map((own) => `${own.key} ${stampOf(own.path)}`)].join());
+  const parts = [path.join(cache, DECISIONS_NAME), ...folders.map((own) => own.path)];
+  const stateOf = (files: string[]): string => digest([...parts, ...files].map((own) => own + stampOf(own)).join());
+  const [state, ...watched] = String(readFile(note)).split('\0');
   const written = listed.filter(isApplied);
-  if (written.length === 0 && readFile(note)?.toString() === state) return {};
+  if (written.length === 0 && state === stateOf(watched)) return {};
 
   const unreviewed = new Unreviewed(project);
   const trails = [...unreviewed.files.values()];
   if (trails.length === 0 && unreviewed.entries.every((entry) => entry.state !== 'running')) {
-    quietly(() => writeAtomically(note, [state]));
+    const files = unreviewed.undecided();
+    quietly(() => writeAtomically(note, [[stateOf(files), ...files].join('\0')]));
   }
   const hasWaited = trails.some(([{ entry }]) => !entry.id.endsWith(`-${author.key}`));
   return {

@@ -10,12 +10,14 @@ import { defaultSequencer, pragmasOf, type JestSequencer, type Shard } from '../
 import { jestArguments } from '../internals/jestProcess';
 import { closeSchedules, leaveValue, openSchedules, testFileKey } from '../mailbox';
 import { loadKnowledge } from './knowledge';
-import { isInShard, relatedTests } from './relatedTests';
+import { isInShard, relatedTests, say } from './relatedTests';
 import { currentRun, SLICE_KEY, sliceOf, type Schedule } from './schedule';
 
 const PLAIN_ENVIRONMENT = /^(node|jsdom)$|(^|[\\/])jest-environment-(node|jsdom)($|[\\/]build[\\/])/;
 // Jest runs in band when every test file is known to take less than this.
 const SLOW_MS = 1000;
+
+const SELECTING_FLAGS = ['onlyChanged', 'changedSince', 'lastCommit', 'findRelatedTests', 'watch'];
 
 /** Jest 29 gives a sequencer nothing. */
 interface SequencerOptions {
@@ -48,6 +50,9 @@ export class RemasterSequencer {
     Object.assign(currentRun, { contexts, globalConfig, split: new Set() });
 
     const isSelecting = globalConfig && (globalConfig.onlyChanged || globalConfig.findRelatedTests);
+    if (!globalConfig && SELECTING_FLAGS.some((flag) => jestArguments()[flag])) {
+      say('Jest 29 does not let us select by changed case, so a test whose case has changed may not run.');
+    }
     const added = isSelecting
       ? await relatedTests(globalConfig, contexts, this.unsharded ?? tests)
       : new Map<Test, undefined>();

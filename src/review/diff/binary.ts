@@ -9,6 +9,9 @@ const SIGNATURES = {
 };
 const SVG_START = /^(?:\xef\xbb\xbf)?\s*(?:<[?!][^>]*>\s*)*<svg[\s>]/;
 
+/** Ends the title of an image in the terminal. */
+export const IMAGE_HINT = ': see it with review --html';
+
 type Sides = [before: Buffer, after: Buffer];
 
 /** The media type of an image that a browser can show. */
@@ -21,7 +24,7 @@ export function imageTypeOf(bytes: Buffer, path = ''): string | undefined {
 /** How two binary files differ, in one line. */
 export function describeBytes(sides: Sides): string {
   const sizes = `${sides[0].length} → ${plural(sides[1].length, 'byte')}`;
-  if (isImage(sides)) return `image, ${sizes}: see it with review --html`;
+  if (isImage(sides)) return `image, ${sizes}${IMAGE_HINT}`;
   const [offset, before, after] = hexOf(sides, 8);
   return `binary, ${sizes}, at offset ${offset}: - ${before} → + ${after}`;
 }

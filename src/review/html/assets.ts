@@ -46,11 +46,11 @@ ins { background: var(--ins); text-decoration: none; }
 .nearby :is(.removed, .added) { opacity: .65; }
 small { margin-left: 1em; font-style: italic; user-select: none; }
 .images { display: grid; grid-template-columns: 1fr 1fr; gap: .7rem; padding: .4rem .7rem .7rem; }
-.slider { position: relative; width: fit-content; max-width: 100%; }
-.slider > div { display: grid; justify-items: start; align-items: start; }
+.slider { width: fit-content; max-width: 100%; }
+.slider > div { position: relative; width: fit-content; display: grid; justify-items: start; align-items: start; }
 .slider canvas { grid-area: 1 / 1; }
 .slider canvas + canvas { clip-path: inset(0 0 0 var(--at, 50%)); }
-.slider > div::after { content: ''; position: absolute; inset: 0 auto 1.6rem var(--at, 50%); border-left: 1px solid #e0007b; }
+.slider > div::after { content: ''; position: absolute; inset: 0 auto 0 var(--at, 50%); border-left: 1px solid #e0007b; }
 .slider input { display: block; width: 100%; min-width: 8rem; height: 1.6rem; margin: 0; padding: 0; }
 figure { margin: 0; min-width: 0; }
 img, canvas { max-width: 100%; vertical-align: top; outline: 1px solid var(--line);

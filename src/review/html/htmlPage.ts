@@ -5,7 +5,7 @@ import { groupBy } from '../../model/groupBy';
 import { isAcceptable, isApplied, type Notice } from '../../model/run';
 import { plural, withoutHidden } from '../../text/strings';
 import { describeMember, describeNotice, nameOf } from '../describe';
-import { bytesLines, imageTypeOf } from '../diff/binary';
+import { bytesLines, IMAGE_HINT, imageTypeOf } from '../diff/binary';
 import { UNENDED, type TextDiff } from '../diff/diffChange';
 import { CONTEXT, contextOf, hunksOf, piecesOf, rowsIn, type Side } from '../diff/hunks';
 import { PARTIAL } from '../diff/renderDiff';
@@ -46,7 +46,7 @@ export function* htmlPage(
   if (others.length > 0) yield `<h2>Not fixed by remastering</h2>${listOf(root, others, ids)}`;
   if (pages.length > 0) yield '<h2>Edits, rare first</h2>';
   for (const [index, page] of pages.entries()) {
-    const title = `<h3>${escape(pageTitle(page, index + 1, pages.length, plain))}</h3>`;
+    const title = `<h3>${escape(pageTitle(page, index + 1, pages.length, plain).replace(IMAGE_HINT, ''))}</h3>`;
     yield `<section class="stop" tabindex="-1">${title}${listOf(root, page.members, ids)}`;
     yield* excerptsIn(root, page);
     yield '</section>\n';

@@ -3,10 +3,14 @@ import { readFolder } from '../../disk/read';
 import { versions } from '../../model/errors';
 import { groupBy } from '../../model/groupBy';
 import { relativeTo } from '../../model/paths';
-import type { Correction } from '../../model/run';
-import { lettersSoFar, testFileKey, type Address } from '../mailbox';
+import type { Correction, TestFileOutcome } from '../../model/run';
+import { showPath } from '../../text/strings';
+import { lettersSoFar, scheduleFolder, testFileKey, type Address } from '../mailbox';
 import { currentRun, PLACEHOLDER } from '../sequencer/schedule';
+import { conflictsBetween } from './revertConflicts';
 import { lastOutcomes } from './tally';
+
+const CONFLICT = 'Golden master conflict: a check in another test file wants other content in';
 
 const COUNTS = {
   passed: 'numPassingTests',
@@ -15,19 +19,41 @@ const COUNTS = {
   todo: 'numTodoTests',
 } as const;
 
+type Finished = [TestResult, Test];
+
 interface Remark {
   message: string;
   isVital: boolean;
 }
 
 /**
- * Makes one result of the slices of each parallel file, before Jest prints its totals and writes its JSON. Returns
- * what has to be said about tests that Jest has printed already. What is vital fails the run, even if Jest should take
- * no notice of the changed results.
+ * Makes Jest's results say what only the whole run can show, before it prints its totals and other reporters write
+ * theirs. Returns what has to be said about tests that Jest has printed already. What is vital fails the run, even if
+ * Jest should take no notice of the changed results.
  */
-export function mergeSlices(finished: Map<TestResult, Test>, results: AggregatedResult, mailbox: Address): Remark[] {
+export function correctResults(finished: Map<TestResult, Test>, results: AggregatedResult, mailbox: Address): Remark[] {
   const outcomes = lastOutcomes(lettersSoFar(mailbox).flatMap((letter) => ('outcome' in letter ? letter.outcome : [])));
   const files = groupBy(finished, ([, test]) => testFileKey(test.context.config, test.path));
+  const isSplit = scheduleFolder() !== undefined && currentRun.split.size > 0;
+  const remarks = isSplit ? mergeSlices(files, outcomes, results, mailbox) : [];
+  const conflicts = conflictsBetween(outcomes);
+  for (const { path, claim } of conflicts) {
+    const [whole, test] = files.get(testFileKey({ id: claim.projectId }, claim.testFile))?.[0] ?? [];
+    if (!whole || !test) continue;
+    const added = [`${CONFLICT} ${showPath(test.context.config.rootDir, path)}`];
+    correct(whole, { test: claim.test, added, keepsErrors: true });
+  }
+  if (isSplit || conflicts.length > 0) recount(results);
+  return remarks;
+}
+
+/** Makes one result of the slices of each parallel file. */
+function mergeSlices(
+  files: Map<string, [Finished, ...Finished[]]>,
+  outcomes: TestFileOutcome[],
+  results: AggregatedResult,
+  mailbox: Address,
+): Remark[] {
   const byKey = new Map(outcomes.map((outcome) => [testFileKey({ id: outcome.projectId }, outcome.testFile), outcome]));
   const [remarks, merged] = [[] as Remark[], new Set<TestResult>()];
   for (const [key, [[whole, { context }], ...others]] of files) {
@@ -47,14 +73,10 @@ export function mergeSlices(finished: Map<TestResult, Test>, results: Aggregated
       const message = `A slice of ${name} did not end, so nothing was written for that file.${why}`;
       remarks.push({ message, isVital: isUnexplained });
     }
-    for (const [status, count] of Object.entries(COUNTS)) {
-      whole[count] = whole.testResults.filter((test) => test.status === status).length;
-    }
-    whole.skipped = !whole.testExecError && whole.numPendingTests === whole.testResults.length;
+    whole.skipped = !whole.testExecError && whole.testResults.every(({ status }) => status === 'pending');
   }
   results.numTotalTestSuites -= merged.size;
   results.testResults = results.testResults.filter((result) => !merged.has(result));
-  recount(results);
   return remarks;
 }
 
@@ -88,6 +110,9 @@ function correct(whole: TestResult, { test: name, added, keepsErrors }: Correcti
 
 function recount(results: AggregatedResult): void {
   const suites = results.testResults;
+  for (const [status, count] of Object.entries(COUNTS)) {
+    for (const suite of suites) suite[count] = suite.testResults.filter((test) => test.status === status).length;
+  }
   const sum = (count: (typeof COUNTS)[keyof typeof COUNTS]): number =>
     suites.reduce((total, suite) => total + suite[count], 0);
   const ran = suites.filter(({ skipped }) => !skipped);
