@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { inputFinder } from '../cases/obsolete/lostInputs';
 import { currentBytes } from '../disk/read';
-import { changedSources } from '../history/RunRecord';
+import { changedAmong } from '../history/RunRecord';
 import { changeBetween, type Change } from '../model/change';
 import { RemasterError } from '../model/errors';
 import { ancestorsOf, GOLDEN_FOLDER } from '../model/paths';
@@ -22,16 +22,16 @@ export function prune(changer: Changer): number {
 
   // An obsolete file is nobody's input, even if `--only` leaves it in place.
   const findInput = inputFinder(obsoleteIn(changer.record.lastRun()));
-  const changed = run && !changer.isForced ? changedSources(run) : [];
+  const { testFiles, reads } = (!changer.isForced && run) || {};
+  const [changedTests, [changedRead]] = [changedAmong(testFiles), changedAmong(reads)];
   const batches = obsoleteIn(run).flatMap((entry): Change[][] => {
     const { path } = entry;
     const before = currentBytes(path);
     if (before === null) return [];
     const input = findInput(entry);
-    const source = changed.find((own) => mayUse(own.of ?? own.path, path));
+    const source = changedTests.find((own) => mayUse(own, path)) ?? changedRead;
     if (input !== undefined) changer.leave(path, `its input may be back, as ${changer.show(input)}.`);
-    else if (source)
-      changer.leave(path, `${changer.show(source.path)} has changed since the run, and may use it again.`);
+    else if (source) changer.leave(path, `${changer.show(source)} has changed since the run, and may use it again.`);
     else if (digest(before) !== entry.digest && !changer.isForced) changer.leaveEdited(path);
     else return [[changeBetween(path, before, null)]];
     return [];

@@ -5,7 +5,7 @@ import { bytesIfReadable, stampOf, stat } from '../disk/read';
 import { sameBytes } from '../model/change';
 import { orNothing, quietly } from '../model/errors';
 import { idOfPath, relativeTo } from '../model/paths';
-import { isApplied, type Entry, type StoredReport, type TestFileOutcome } from '../model/run';
+import { isApplied, type Entry, type FileDigest, type StoredReport, type TestFileOutcome } from '../model/run';
 import { digest } from '../text/digest';
 import { appendLines, cachesOf, inFirstCache, linesInCaches } from './caches';
 import { readReport, writeReport } from './reportFile';
@@ -74,8 +74,8 @@ export class RunRecord {
     const { entries, complete } = report;
     if (entries.length > 0) {
       const hasObsolete = entries.some(({ status }) => status === 'obsolete');
-      const testFiles = hasObsolete ? outcomes.flatMap((outcome) => this.sourcesOf(outcome)) : undefined;
-      return this.save({ ...report, testFiles, head: entries.every(isApplied) ? undefined : headOf(this.project) });
+      const head = entries.every(isApplied) ? undefined : headOf(this.project);
+      return this.save({ ...report, ...(hasObsolete && this.sourcesOf(outcomes)), head });
     }
     const last = this.fileIfOpen() && this.lastRun();
     if (!last) return;
@@ -85,16 +85,11 @@ export class RunRecord {
     }
   }
 
-  private sourcesOf({ testFile, uses }: TestFileOutcome): NonNullable<StoredReport['testFiles']> {
-    const read = new Set(
-      uses.flatMap(({ path, kind }) => (kind === 'read' && idOfPath(this.project, path) ? path : [])),
-    );
-    const others = [...read].filter((file) => file !== testFile && stampOf(file) !== '');
-    return [testFile, ...others].map((file) => ({
-      path: file,
-      digest: digestOf(file),
-      of: file === testFile ? undefined : testFile,
-    }));
+  private sourcesOf(outcomes: TestFileOutcome[]): Pick<StoredReport, 'testFiles' | 'reads'> {
+    const testFiles = new Set(outcomes.map(({ testFile }) => testFile));
+    const read = new Set(outcomes.flatMap(({ uses }) => uses.flatMap((use) => (use.kind === 'read' ? use.path : []))));
+    const others = [...read].filter((file) => !testFiles.has(file) && idOfPath(this.project, file) && stampOf(file));
+    return { testFiles: [...testFiles].map(withDigest), reads: others.map(withDigest) };
   }
 
   private save(report: StoredReport): void {
@@ -131,11 +126,11 @@ export class RunRecord {
   }
 }
 
-/** The test files of a run, and the files that they read, which no longer hold what they held then. */
-export function changedSources({ testFiles = [] }: StoredReport): { path: string; of?: string }[] {
-  return testFiles.filter((own) => stat(own.path) && digestOf(own.path) !== own.digest);
+/** Those that are still there, and no longer hold what they held. */
+export function changedAmong(files: FileDigest[] = []): string[] {
+  return files.flatMap((own) => (stat(own.path) && withDigest(own.path).digest !== own.digest ? own.path : []));
 }
 
-function digestOf(file: string): string {
-  return digest(bytesIfReadable(file) ?? '');
+function withDigest(file: string): FileDigest {
+  return { path: file, digest: digest(bytesIfReadable(file) ?? '') };
 }

@@ -4,7 +4,8 @@ import { DIFFERENCES, statusOf, type Change, type FileState, type FileTraits } f
 import { describeValue, messageOf, RemasterError } from '../model/errors';
 import type { Mode } from '../model/mode';
 import type { PlatformPath } from '../model/paths';
-import { FAILURE_REASONS, isApplied, NOTICE_KINDS, type Entry, type Notice, type StoredReport } from '../model/run';
+import { FAILURE_REASONS, isApplied, NOTICE_KINDS } from '../model/run';
+import type { Entry, FileDigest, Notice, StoredReport } from '../model/run';
 import { aBoolean, aCount, anObject, aString, oneOf, someText, type Rule } from '../model/validation';
 import { digest } from '../text/digest';
 import { decode, unify } from '../text/encoding';
@@ -32,17 +33,19 @@ export function parseReport(bytes: Buffer, project: string, path: PlatformPath =
     throw new RemasterError(`it has version ${version}, and this jest-remaster reads version ${REPORT_VERSION}`);
   }
   const root = top.optional('root', (name) => top.path(name)) ?? project;
+  const digestsIn = (name: string): FileDigest[] | undefined =>
+    top.maybe<unknown[]>(name, aList)?.map((file, index) => {
+      const fields = new Fields(file, `${name}.${index}`, root, path);
+      return { path: fields.path('path'), digest: fields.get<string>('digest', aString) };
+    });
   return {
     root,
     mode: top.get<Mode>('mode', oneOf('strict', 'remaster', 'update')),
     passed: top.get('passed', aCount),
     complete: top.maybe('complete', aBoolean),
     head: top.maybe('head', aCommit),
-    testFiles: top.maybe<unknown[]>('testFiles', aList)?.map((testFile, index) => {
-      const fields = new Fields(testFile, `testFiles.${index}`, root, path);
-      const of = fields.optional('of', (name) => fields.path(name));
-      return { path: fields.path('path'), digest: fields.get<string>('digest', aString), of };
-    }),
+    testFiles: digestsIn('testFiles'),
+    reads: digestsIn('reads'),
     notices: top.maybe<unknown[]>('notices', aList)?.flatMap((notice, index) => {
       return parseNotice(new Fields(notice, `notices.${index}`, root, path));
     }),

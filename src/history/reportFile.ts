@@ -40,7 +40,7 @@ export function readReport(file: string, project: string, name: string, advice: 
  * it in one string. `project` is the folder that the command will be run in.
  */
 export function* printReport(report: StoredReport, project: string, path: PlatformPath = nodePath): Generator<string> {
-  const { root, mode, passed, complete, head, testFiles, entries, notices = [] } = report;
+  const { root, mode, passed, complete, head, testFiles, reads, entries, notices = [] } = report;
   const show = (file: string | undefined): string | undefined => file && relativeTo(root, file, path);
   const binaries: Buffer[] = [];
   const content = (bytes: Buffer | null): object | null => {
@@ -72,7 +72,8 @@ export function* printReport(report: StoredReport, project: string, path: Platfo
     // It lets a later run see from the first line that it has nothing to amend.
     open: complete === undefined ? undefined : !entries.every(isApplied),
     head,
-    testFiles: testFiles?.map((own) => ({ ...own, path: show(own.path), of: show(own.of) })),
+    testFiles: testFiles?.map((own) => ({ ...own, path: show(own.path) })),
+    reads: reads?.map((own) => ({ ...own, path: show(own.path) })),
     notices:
       notices.length > 0
         ? notices.map((own) => ({ ...own, path: show(own.path), testFile: show(own.testFile) }))

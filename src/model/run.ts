@@ -80,6 +80,11 @@ export interface Report {
   isAllBack?: boolean;
 }
 
+export interface FileDigest {
+  path: string;
+  digest: string;
+}
+
 /** A report with what it takes to store it and to act on it later. */
 export interface StoredReport extends Report {
   /** Jest's `rootDir`, which the stored paths start from. */
@@ -88,8 +93,9 @@ export interface StoredReport extends Report {
   complete?: boolean;
   /** In a run record with failed or obsolete entries: the commit that git had checked out. */
   head?: string;
-  /** In a run record with obsolete entries: what its test files held, and each file that one of them (`of`) read. */
-  testFiles?: { path: string; digest: string; of?: string }[];
+  /** In a run record with obsolete entries: what its test files held, and the other files that they read. */
+  testFiles?: FileDigest[];
+  reads?: FileDigest[];
 }
 
 /** What settling a split file has changed for a test whose slice had ended already. */

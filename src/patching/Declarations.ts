@@ -2,7 +2,7 @@ import { RemasterError } from '../model/errors';
 import type { Untyped } from '../model/options';
 import { aBoolean, aFunction, someText, validateArgument, validateOptions } from '../model/validation';
 import type { Rule, Rules } from '../model/validation';
-import { isError, isOutcome, OUTCOMES, type Setting } from './mocks';
+import { isOutcome, isThrowable, OUTCOMES, type Setting } from './mocks';
 import { parseAddress, type TargetAddress } from './swapping/address';
 import type { Target } from './swapping/Target';
 
@@ -52,7 +52,7 @@ const PATCH_RULES: Rules = {
   rejectedValue: anything,
   sideEffect: {
     expects: 'a list, a function or an Error',
-    test: (value) => Array.isArray(value) || aFunction.test(value) || isError(value),
+    test: (value) => Array.isArray(value) || aFunction.test(value) || isThrowable(value),
   },
   value: anything,
 };

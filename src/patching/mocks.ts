@@ -103,14 +103,14 @@ function childOf<Key>(children: Map<Key, MockTree>, key: Key, name: string): Moc
   return children.get(key)!;
 }
 
-export function isError(value: unknown): value is Error {
+export function isThrowable(value: unknown): value is Error {
   return types.isNativeError(value) || Object.prototype.toString.call(value) === '[object DOMException]';
 }
 
 /** The implementation of a mock whose `sideEffect` is `effect`. */
 export function sideEffect(name: string, effect: unknown, source: string, realm: Realm): Callable {
   if (typeof effect === 'function') return effect as Callable;
-  if (isError(effect)) {
+  if (isThrowable(effect)) {
     return () => {
       throw effect;
     };
@@ -130,7 +130,7 @@ export function sideEffect(name: string, effect: unknown, source: string, realm:
       );
     }
     const item: unknown = effect[calls - 1];
-    if (isError(item)) throw item;
+    if (isThrowable(item)) throw item;
     return item;
   });
 }

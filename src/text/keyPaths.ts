@@ -113,7 +113,7 @@ export interface WalkOptions {
 }
 
 /** The objects that the paths lead through, nearest first, starting with the value itself. Cycles are followed once. */
-export function* walk(root: unknown, start: PathStep[], options: WalkOptions): Generator<Visit> {
+export function* walkPaths(root: unknown, start: PathStep[], options: WalkOptions): Generator<Visit> {
   const { viewsOnly, unlisted, entersMatches, skipsViewOf, isClosed, limit = Infinity } = options;
   const visits: Visit[] = [];
   const known = new Map<object, Map<string, Visit>>();
@@ -158,5 +158,5 @@ const EVERYWHERE = parseKeyPaths('', ['**.*']);
 
 /** Each object that a printer shows, up to a limit, since getters may make new ones for ever. */
 export function walkAll(root: unknown, limit: number, isClosed?: WalkOptions['isClosed']): Generator<Visit> {
-  return walk(root, EVERYWHERE, { viewsOnly: true, entersMatches: true, isClosed, limit });
+  return walkPaths(root, EVERYWHERE, { viewsOnly: true, entersMatches: true, isClosed, limit });
 }

@@ -4,7 +4,7 @@ import { MAX_JSON_DEPTH, tooDeep } from '../model/limits';
 import type { AsymmetricMatcher, CheckOptions } from '../model/options';
 import { anObject, toList } from '../model/validation';
 import { emptyCopyOf, fillCopy, hasToJson, isCollection, unlistedFields, viewOf, type Field } from './fields';
-import { advance, ANY_DEPTH, ANY_KEY, isMatch, keyPathOf, keysNamedBy, parseKeyPaths, walk } from './keyPaths';
+import { advance, ANY_DEPTH, ANY_KEY, isMatch, keyPathOf, keysNamedBy, parseKeyPaths, walkPaths } from './keyPaths';
 import type { PathStep, Visit, VisitedField, WalkOptions } from './keyPaths';
 
 // `redact` and `unordered` take what is volatile out of a value, in a copy, before it is printed.
@@ -69,7 +69,7 @@ export function verifyMatchers(root: unknown, { matchers }: VolatilePaths, asJso
       );
     };
     const start = parseKeyPaths('redact', [path]);
-    const visits = [...walk(root, start, { viewsOnly: true, unlisted: asJson ? undefined : namedFields })];
+    const visits = [...walkPaths(root, start, { viewsOnly: true, unlisted: asJson ? undefined : namedFields })];
     const fields = visits.flatMap((visit) => visit.fields.filter(({ steps }) => steps.length > 0));
     const found = fields.filter((field) => isMatch(field) && field.value !== undefined);
     for (const field of found) {
@@ -172,7 +172,7 @@ class Copier {
   }
 
   copy(value: unknown, start: PathStep[]): unknown {
-    const visits = [...walk(value, start, this.options)];
+    const visits = [...walkPaths(value, start, this.options)];
     const changed = new Set(
       visits.filter((visit) => this.sorts(visit) || visit.fields.some((field) => this.redacts(field))),
     );
