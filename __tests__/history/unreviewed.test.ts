@@ -208,6 +208,8 @@ test('a damaged list of decisions only makes more files unreviewed', () => {
     100,
   );
   expect([...counts].sort()).toEqual([2, 3]);
+  fs.rmSync(file, { force: true });
+  expect(reverted(project)['round.txt']).toBe('kept');
 });
 
 test('status says when the history is damaged, and revert leaves a file whose baseline is lost', () => {

@@ -73,7 +73,8 @@ describe.each(MAJORS)('Jest %d', (major) => {
         prepare: (here) => fs.symlinkSync('a.txt', here('b.txt')),
         code: `for (const name of 'ab') test(name, () => goldenMaster.check(name, name + '.txt'));`,
       },
-      ({ error, isUntouched }) => expect([error, isUntouched]).toEqual([expect.stringContaining('conflict'), true]),
+      ({ error, isUntouched }) =>
+        expect([error, isUntouched]).toEqual([expect.stringContaining('conflict: two checks'), true]),
     );
 
     const refusals = [

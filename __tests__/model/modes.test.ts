@@ -23,6 +23,9 @@ describe('the first row that applies wins', () => {
     [{ variable: 'shared', byDefault: false }, 'remaster'],
     [{ flag: true, byDefault: false }, 'remaster'],
     [{ byDefault: false }, 'strict'],
+    [{ watch: true, unreported: true }, 'strict'],
+    [{ watch: true, unreported: true, variable: '1' }, 'remaster'],
+    [{ unreported: true }, 'remaster'],
   ])('%j is %s', (given, mode) => expect(choosePolicy({ ...plain, ...given }).mode).toBe(mode));
 
   test('of two flags, the one that writes nothing wins', () => {

@@ -8,7 +8,7 @@ module.exports = [
     'conflicts.length === 0',
     'true',
     'reporter',
-    '^Jest 30',
+    '^Jest 30 a conflict',
   ],
   [
     'a disputed file is put back',
@@ -16,7 +16,7 @@ module.exports = [
     'hasFailed(applier.apply(change))',
     'false',
     'reporter',
-    '^Jest 30',
+    '^Jest 30 a conflict',
   ],
   [
     'an edit at the last moment',
@@ -87,7 +87,7 @@ module.exports = [
     UNREVIEWED,
     'damaged list',
   ],
-  ['a baseline outlives its entry', 'history/endEntry', '[...names, ...carried]', 'names', UNREVIEWED, 'outlives'],
+  ['a baseline outlives its entry', 'history/endEntry', 'unreviewed.stillNeeded()', '[]', UNREVIEWED, 'outlives'],
   ['an overtaken verdict', 'history/RunRecord', 'isChecked ? this.noteOn(entry) : []', '[]', UNREVIEWED, 'overtaken'],
-  ["an editor's watch mode is strict", 'model/mode', 'watch && unreported', 'false', 'modes'],
+  ["an editor's watch mode is strict", 'model/mode', 'watch && unreported', 'false', 'modes', 'first row'],
 ];

@@ -1,7 +1,14 @@
 module.exports = [
   ['a file is accepted when all its edits are', 'review/Walk', 'approved === pages', 'approved > 0', 'Walk'],
-  ['where a line lands', 'review/edits/edit', '${added}${where}', '${added}', 'likeness'],
-  ['an unusual place is shown', 'review/edits/groupChanges', 'places.get(example)', '0', 'likeness'],
+  ['where a line lands', 'review/edits/edit', '${added}${where}', '${added}', 'likeness', 'alike|stands out'],
+  [
+    'an unusual place is shown',
+    'review/edits/groupChanges',
+    'places.get(example)',
+    '0',
+    'likeness',
+    'alike|stands out',
+  ],
   ['never more pages than files', 'review/pages', 'groups.length > own.length', 'false', 'review/pages'],
   ['a changed neighbour is marked', 'review/diff/hunks', "=== false ? 'nearby'", "=== false ? 'same'", 'review/pages'],
   ['an unseen file vouches for no move', 'review/moves', ' && !written.has(path)', '', 'review/pages'],
