@@ -14,6 +14,7 @@ import { readReport, writeReport } from './reportFile';
 const LAST_RUN = 'last-run.record';
 const OVERTAKEN = 'last-run.overtaken';
 const SOME_RUN = 'a later run';
+const ALL = 'a run that replaces this record';
 
 /** A worker holds each of its test files against the same record. */
 let lastRead: { stamp: string; run: StoredReport } | undefined;
@@ -34,7 +35,8 @@ export class RunRecord {
     const { file } = this;
     if (file === undefined) return undefined;
     const [run, notes] = [this.read(file), this.notes()];
-    const isOvertaken = (entry: Entry): boolean => entry.status === 'failed' && notes.has(this.noteOn(entry));
+    const isOvertaken = (entry: Entry): boolean =>
+      entry.status === 'failed' && (notes.has(ALL) || notes.has(this.noteOn(entry)));
     return {
       ...run,
       complete: run.complete && !notes.has(SOME_RUN),
@@ -47,9 +49,14 @@ export class RunRecord {
    * Each test file calls this as it ends, since its run may have no reporter, or never get to the summary. `accept`
    * must not write an output that has been fixed since, nor `prune` delete a file that is back in use.
    */
-  noteOvertaken({ claims, entries, trees }: Pick<TestFileOutcome, 'claims' | 'entries' | 'trees'>): void {
+  noteOvertaken(
+    { claims, entries, trees }: Pick<TestFileOutcome, 'claims' | 'entries' | 'trees'>,
+    isReported: boolean,
+  ): void {
     const file = this.fileIfOpen();
     if (file === undefined) return;
+    // The reporter will replace the record, which may be large, so it need not be read.
+    if (isReported && entries.length > 0) return appendLines(this.project, OVERTAKEN, [SOME_RUN, ALL]);
     const stamp = `${file} ${stampOf(file)}`;
     if (lastRead?.stamp !== stamp) lastRead = { stamp, run: this.read(file) };
 

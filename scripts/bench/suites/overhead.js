@@ -133,7 +133,7 @@ exports.mismatch = (workspace, rounds) => {
     'a.test.js': `${PRELUDE} test('t', () => goldenMaster.check(read(process.env.INPUT), 'a.txt'));`,
   });
   const failing = (args) => () => {
-    const { ms, output } = suite.run({ args, env: { INPUT: 'new.in' }, status: 1, prints: 'Too many differences' });
+    const { ms, output } = suite.run({ args, env: { INPUT: 'new.in' }, status: 1, prints: 'too large to compare' });
     if (output.length > 5000) throw new Error(`The output has ${output.length} characters.`);
     suite.write(old);
     return ms;

@@ -73,7 +73,7 @@ export function concludeTestFile(
     if (settled.claims.length + settled.entries.length > 0 && !file.invocation.mutating) {
       const record = new RunRecord(channel?.project ?? projectOf(config.globalConfig.rootDir));
       // A record that cannot be read is of no use to a command either.
-      quietly(() => record.noteOvertaken({ ...settled, trees: usage.trees }));
+      quietly(() => record.noteOvertaken({ ...settled, trees: usage.trees }, channel !== undefined));
     }
     if (!channel) return;
     const modes = new Set(ended.flatMap(({ differing }) => differing.map(({ mode }) => mode)));
