@@ -6,6 +6,7 @@ import { Unreviewed } from '../history/Unreviewed';
 import { changeBetween } from '../model/change';
 import { appliedEntry, isAcceptable } from '../model/run';
 import type { Group } from '../review/edits/groupChanges';
+import { plain } from '../review/describe';
 import { htmlPage } from '../review/html/htmlPage';
 import { withMoves, type ReviewEntry } from '../review/moves';
 import { legendFor, pagesOf, printPages } from '../review/pages';
@@ -21,7 +22,7 @@ export async function review(changer: Changer, { html }: { html?: string } = {})
   const run = changer.toReview();
   const entries = withMoves(run.entries, bytesIfReadable, () => new Unreviewed(changer.record.project).pruned());
   if (html && entries.length > 0) {
-    const headline = totalsLine(run, new chalk.Instance({ level: 0 }));
+    const headline = totalsLine(run, plain);
     return writePage(
       html,
       htmlPage(process.cwd(), headline, entries, run.notices),

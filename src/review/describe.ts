@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import type chalk from 'chalk';
+import chalk from 'chalk';
 import { sidesOf, statusOf, type Change } from '../model/change';
 import { groupBy } from '../model/groupBy';
 import type { Entry, Notice } from '../model/run';
@@ -12,6 +12,9 @@ import type { Replacement } from './edits/edit';
 import { areStrays, byAction, editOf, exampleOf, type Alike, type Example, type Group } from './edits/groupChanges';
 import type { Member } from './edits/Member';
 import type { ReviewEntry } from './moves';
+
+/** The colours of text that does not go to a terminal: none. */
+export const plain = new chalk.Instance({ level: 0 });
 
 const MAX_TITLES = 3;
 /** A longer phrase gives way to its line, and a longer line is shown from just before the point where it changed. */

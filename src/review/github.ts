@@ -1,7 +1,6 @@
-import chalk from 'chalk';
 import { relativeTo } from '../model/paths';
 import { plural, visible } from '../text/strings';
-import { describeEdits, describeGroup, describeMember, describeNotice, firstNotices } from './describe';
+import { describeEdits, describeGroup, describeMember, describeNotice, firstNotices, plain } from './describe';
 import { exampleOf, type Group } from './edits/groupChanges';
 import type { Member } from './edits/Member';
 import { pageBody } from './pages';
@@ -16,7 +15,6 @@ const MAX_DETAILS = 50;
 const MAX_EDITS = 5;
 const MAX_NAMES = 5;
 const LEVELS = { failed: 'error', remastered: 'notice', deduplicated: 'notice', obsolete: 'warning' } as const;
-const plain = new chalk.Instance({ level: 0 });
 
 /** Workflow commands, one for each group or notice. Their paths start from the repository, which is `workspace`. */
 export function annotations({ root, sections, report }: Summary, workspace: string): string[] {

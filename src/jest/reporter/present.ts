@@ -2,6 +2,7 @@ import chalk from 'chalk';
 import { bytesIfReadable, stat } from '../../disk/read';
 import { appendToFile, writeOutput } from '../../disk/write';
 import type { Entry, Report } from '../../model/run';
+import { plain } from '../../review/describe';
 import { annotations, MAX_STEP_SUMMARY_BYTES, stepSummary } from '../../review/github';
 import { htmlPage } from '../../review/html/htmlPage';
 import { summarize, summaryLines, type Summary } from '../../review/summary';
@@ -27,6 +28,6 @@ export function writeStepSummary(summary: Summary, file: string): void {
 
 /** The review of all that the summary lists, as one HTML page. */
 export function writeHtml({ root, report, entries }: Summary, file: string): void {
-  const headline = totalsLine(report, new chalk.Instance({ level: 0 }));
+  const headline = totalsLine(report, plain);
   writeOutput(file, htmlPage(root, headline, entries, report.notices));
 }

@@ -1,10 +1,9 @@
 import { createHash } from 'node:crypto';
-import chalk from 'chalk';
 import { sidesOf, type Change } from '../../model/change';
 import { groupBy } from '../../model/groupBy';
 import { isAcceptable, isApplied, type Notice } from '../../model/run';
 import { plural, withoutHidden } from '../../text/strings';
-import { describeMember, describeNotice, nameOf } from '../describe';
+import { describeMember, describeNotice, nameOf, plain } from '../describe';
 import { bytesLines, IMAGE_HINT, imageTypeOf } from '../diff/binary';
 import { UNENDED, type TextDiff } from '../diff/diffChange';
 import { CONTEXT, contextOf, hunksOf, piecesOf, rowsIn, type Side } from '../diff/hunks';
@@ -24,7 +23,6 @@ const MAX_WHOLE = 2000;
 const MAX_OPEN_NAMES = 5;
 const MAX_IMAGE_BYTES = 16 * 1024 * 1024;
 const NO_LINE = '<th></th><td class="none"></td>';
-const plain = new chalk.Instance({ level: 0 });
 
 /** The review as one HTML page, in chunks: first its pages, then each file's whole diff. */
 export function* htmlPage(
