@@ -36,6 +36,7 @@ export function amongFileCases(tree: CaseTree): Suspect[] {
   const isOutput = (file: string): boolean => readingsOf(file).length > 0;
   const unused = tree.others.map((id) => pathOfId(base, id)).filter((file) => !evidence.isUsed(file));
   let matches: ((id: string) => boolean) | undefined;
+  let ignores: typeof matches;
   const isInput = (file: string): boolean => (matches ??= inputMatcher(patterns, []))(relativeTo(base, file));
 
   // Partials count too, but where all inputs are called alike, the extension does not tell them from outputs.
@@ -74,7 +75,7 @@ export function amongFileCases(tree: CaseTree): Suspect[] {
       // A folder with no input is that of a lost case where the folders beside it hold cases. Any other may hold data.
       const isTelling = lost.some(({ stem, expected }) => TELLING_SUFFIX.test(expected.slice(stem.length)));
       if (isTelling || inputs.some(isInput)) return [suspect];
-      if (ignoreMatcher(ignore)(relativeTo(base, folder))) return [];
+      if ((ignores ??= ignoreMatcher(ignore))(relativeTo(base, folder))) return [];
       if (parents.has(path.dirname(folder)) && !tree.hasUnseenReads) return [suspect];
       const doubt = `${relativeTo(base, file)} lies in a folder with no case. If it is data, add it to \`keep\``;
       return [{ ...suspect, doubt }];
