@@ -240,6 +240,18 @@ test('accept and prune do not act on what a run without the reporter has overtak
   expect(project.files('cases')).toEqual({ ...files, 'two.txt': 'meant\n' });
 });
 
+test('accept writes nothing from a record that a killed run was about to replace', () => {
+  const project = new Project({
+    ...START,
+    'a.test.js': "test('t', () => goldenMaster.check(process.env.ONE, 'one.txt'));",
+    'kill.js': "module.exports = class { onRunComplete() { process.kill(process.pid, 'SIGKILL'); } };",
+  });
+  project.jest(['--ci'], { ONE: 'stale' });
+  project.jest(['--ci', '--reporters=./kill.js', '--reporters=jest-remaster/reporter'], { ONE: 'newer' });
+  expect(inProcess(project.root, (changer) => accept(changer, [])).output).toContain('skipped 1 file that a later run');
+  expect(project.read('one.txt')).toBe('one\n');
+});
+
 test('a plain undo at the top of a workspace names the package that has a newer run', () => {
   const project = remaster(new Project({ ...START, 'packages/a/package.json': '{}' }), { 'one.txt': 'older' });
   // Entries are told apart by the millisecond.

@@ -31,7 +31,7 @@ export function accept(changer: Changer, reports: string[]): number {
     if (run?.overtaken.length) {
       const count = plural(run.overtaken.length, 'file');
       console.log(
-        `skipped ${count} that a later run has checked again, with another result. To record that: jest --ci`,
+        `skipped ${count} that a later run may have checked again, with another result. To record that: jest --ci`,
       );
     }
     sources.push({ name: 'the last run', entries: run?.entries ?? [] });
