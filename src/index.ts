@@ -137,7 +137,8 @@ export const scrubUuids = api.scrubUuids;
 export const scrubTimestamps = api.scrubTimestamps;
 
 /**
- * A normalizer: the project root becomes `<root>` and the temp directory `<tmp>`, with `/` in the rest of the path.
+ * A normalizer: the project root becomes `<root>`, the temp directory `<tmp>` and the folder of a `runProcess` `<cwd>`,
+ * with `/` in the rest of the path.
  * @example goldenMaster.check(log, 'log.txt', { normalizer: scrubPaths });
  */
 export const scrubPaths = api.scrubPaths;
